@@ -1,0 +1,47 @@
+// Loads a batch of tuples. For a structure that prefers it, they are first sorted by key: the tree is then built from
+// left to right with full nodes, and the heap gets the tuples in the order that scans will ask for them.
+
+import { Fault, tooSmall } from '../os/fault';
+import { Pool } from '../storage/pool';
+import { Key } from './key';
+import { KeyBatch } from './key-batch';
+import { packed, Record } from './record';
+import { Relation } from './relation';
+import { structureOf } from './structure';
+import { Tuple } from './tuple';
+import { Tuples } from './tuples';
+
+const key = new Key();
+
+/** Each key's tag holds its tuple's index, and below that its address. */
+function storeKeyBatch(relation: Relation): bool {
+  const isSorted = structureOf(relation.structure).prefersSortedKeys;
+  if (isSorted && !KeyBatch.sort()) return false;
+  for (let index: u32 = 0; index < KeyBatch.count; index++) {
+    Pool.nextStep();
+    const tag = KeyBatch.take(index, key);
+    const isStored =
+      Record.pack(relation.schema, <usize>tag) &&
+      Tuples.store(relation, key, packed.start, packed.length, isSorted && index > 0) !== 0;
+    if (!isStored) return Fault.blame(<i32>(tag >> 32));
+  }
+  KeyBatch.clear();
+  return true;
+}
+
+/** The call is guarded. */
+export function loadTuples(relation: Relation, tuples: usize, capacity: u32, count: u32): bool {
+  KeyBatch.clear();
+  let offset: u32 = 0;
+  for (let index: u32 = 0; index < count; index++) {
+    const size =
+      offset > capacity
+        ? <u32>tooSmall(offset, capacity)
+        : Tuples.admit(relation, tuples + offset, capacity - offset, key);
+    if (size === 0) return Fault.blame(index);
+    if (!KeyBatch.add(key, ((<u64>index) << 32) | (tuples + offset))) return false;
+    if (KeyBatch.isFull && !storeKeyBatch(relation)) return false;
+    offset += Tuple.stride(relation.schema, size);
+  }
+  return storeKeyBatch(relation);
+}

@@ -1,0 +1,105 @@
+// A tuple as it is stored:
+//
+//   | varint tupleLength | the tuple's fixed part, less its descriptors | varint length, bytes | ... one for each varying
+//
+// The leading length names the layout that the record was written in, so a domain can be added without rewriting.
+
+import { Limit } from '../abi';
+import { Buffer } from '../os/buffer';
+import { Bytes } from '../os/bytes';
+import { damaged, tooSmall } from '../os/fault';
+import { Schema } from './schema';
+import { Descriptor, Tuple } from './tuple';
+import { Varint } from './varint';
+
+const MAX_VARINT_SIZE: u32 = 5;
+export const MAX_RECORD_SIZE: u32 = Limit.TupleBytes + MAX_VARINT_SIZE;
+
+/** The record that `Record.pack` last made. */
+export const packed = new Buffer();
+
+export function malformedRecord(): bool {
+  return damaged("a stored tuple does not fit its relation's definition");
+}
+
+export class Record {
+  /** `tuple` has been measured. */
+  static pack(schema: Schema, tuple: usize): bool {
+    let size = MAX_VARINT_SIZE + schema.fixedSize;
+    for (let rank: u32 = 0; rank < schema.varyingCount; rank++)
+      size += MAX_VARINT_SIZE + Tuple.valueLength(schema.varyingDomain(rank), tuple);
+    packed.length = 0;
+    if (!packed.reserve(size)) return false;
+    let at = Varint.write(packed.start, schema.tupleLength);
+    for (let index: u32 = 0; index < schema.runCount; index++) {
+      const run = schema.run(index);
+      Bytes.copy(at, tuple + run.offset, run.length);
+      at += run.length;
+    }
+    for (let rank: u32 = 0; rank < schema.varyingCount; rank++) {
+      const domain = schema.varyingDomain(rank);
+      const length = Tuple.valueLength(domain, tuple);
+      at = Varint.write(at, length);
+      Bytes.copy(at, Tuple.valueStart(domain, tuple), length);
+      at += length;
+    }
+    packed.length = at - packed.start;
+    return true;
+  }
+
+  /** The address of the record's fixed bytes, or 0 after a fault. */
+  @inline static fixedPart(schema: Schema, record: usize, length: u32): usize {
+    const headerSize = Varint.size(schema.tupleLength);
+    const isSound = Varint.read(record) === schema.tupleLength && Varint.next === record + headerSize;
+    return isSound && headerSize + schema.fixedSize <= length ? record + headerSize : <usize>malformedRecord();
+  }
+
+  /** How much of a record is sure to hold its key. */
+  @inline static keyExtent(schema: Schema): u32 {
+    return schema.fixedSize + Limit.KeyBytes + (Limit.KeyDomains + 1) * MAX_VARINT_SIZE;
+  }
+
+  /** The size of the tuple that `unpack` would make, or 0 after a fault. */
+  static unpackedSize(schema: Schema, record: usize, length: u32): u32 {
+    let at = Record.fixedPart(schema, record, length);
+    if (at === 0) return 0;
+    at += schema.fixedSize;
+    let size = schema.tupleLength;
+    for (let rank: u32 = 0; rank < schema.varyingCount; rank++) {
+      const valueLength = Varint.read(at);
+      if (<u64>Varint.next + valueLength > record + length) return <u32>malformedRecord();
+      at = Varint.next + valueLength;
+      size += valueLength;
+    }
+    return size;
+  }
+
+  /** Returns the size of the tuple, or 0 after a fault, and then nothing has been written. */
+  static unpack(schema: Schema, record: usize, length: u32, tuple: usize, capacity: u32): u32 {
+    const size = Record.unpackedSize(schema, record, length);
+    if (size > capacity) return <u32>tooSmall(size, capacity);
+    if (size !== 0) Record.unpackMeasured(schema, record, tuple);
+    return size;
+  }
+
+  /** For a record that `unpackedSize` has passed. */
+  static unpackMeasured(schema: Schema, record: usize, tuple: usize): void {
+    let at = record + Varint.size(schema.tupleLength);
+    for (let index: u32 = 0; index < schema.runCount; index++) {
+      const run = schema.run(index);
+      Bytes.copy(tuple + run.offset, at, run.length);
+      at += run.length;
+    }
+    let offset = schema.tupleLength;
+    for (let rank: u32 = 0; rank < schema.varyingCount; rank++) {
+      const length = Varint.read(at);
+      const descriptor = changetype<Descriptor>(tuple + schema.varyingDomain(rank).offset);
+      descriptor.offset = offset;
+      descriptor.length = length;
+      at = Varint.next;
+      Bytes.copy(tuple + offset, at, length);
+      at += length;
+      offset += length;
+    }
+  }
+}

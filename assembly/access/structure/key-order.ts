@@ -1,0 +1,89 @@
+// Scans in key order. The next tuple is found from the present one's key, so a scan survives any change to the tree.
+// While nothing changes, a few bookmarks spare that search for the scans that ran last.
+
+import { Bytes } from '../../os/bytes';
+import { damaged } from '../../os/fault';
+import { Pager } from '../../storage/pager';
+import { Heap } from '../heap/heap';
+import { Key } from '../key';
+import { Relation, SERIAL_LIMIT } from '../relation';
+import { Cursor } from '../tree/cursor';
+import { Ordering } from './ordering';
+import { missingEntry } from './storage-structure';
+
+@final
+class Bookmark {
+  cursor: Cursor = new Cursor();
+  /** Of the entry at the cursor, or 0. */
+  serial: u64 = 0;
+  changeCount: u64 = 0;
+}
+
+const BOOKMARK_COUNT: i32 = 4;
+const bookmarks: StaticArray<Bookmark> = [new Bookmark(), new Bookmark(), new Bookmark(), new Bookmark()];
+const presentKey = new Key();
+let oldest: i32 = 0;
+
+/** Returns 0 after a fault. */
+export function serialAt(cursor: Cursor): u64 {
+  const serial = Bytes.load48(cursor.payload);
+  return serial - 1 < SERIAL_LIMIT - 1 ? serial : <u64>damaged('page # holds an impossible TID', cursor.leaf.number);
+}
+
+/** Points the cursor at the relation's key tree. */
+export function openKeyTree(cursor: Cursor, relation: Relation): bool {
+  const anchor = relation.anchor();
+  if (anchor) cursor.on(anchor.keyRoot, relation.rid);
+  return anchor !== null;
+}
+
+function recycleBookmark(relation: Relation): Bookmark | null {
+  const bookmark = unchecked(bookmarks[oldest]);
+  oldest = (oldest + 1) % BOOKMARK_COUNT;
+  bookmark.serial = 0;
+  bookmark.changeCount = Pager.changeCount;
+  return openKeyTree(bookmark.cursor, relation) ? bookmark : null;
+}
+
+function bookmarkAt(relation: Relation, serial: u64): Bookmark | null {
+  for (let index = 0; index < BOOKMARK_COUNT; index++) {
+    const bookmark = unchecked(bookmarks[index]);
+    if (
+      bookmark.serial === serial &&
+      bookmark.changeCount === Pager.changeCount &&
+      bookmark.cursor.owner === relation.rid
+    ) {
+      return bookmark.cursor.resume() ? bookmark : null;
+    }
+  }
+  const bookmark = recycleBookmark(relation);
+  if (!bookmark || !Heap.loadKey(relation, presentKey) || !bookmark.cursor.seek(presentKey.start, presentKey.length))
+    return null;
+  return (bookmark.cursor.found && serialAt(bookmark.cursor) === serial) || missingEntry(relation, serial)
+    ? bookmark
+    : null;
+}
+
+@final
+class KeyOrder extends Ordering {
+  first(relation: Relation): u64 {
+    const bookmark = recycleBookmark(relation);
+    if (!bookmark || !bookmark.cursor.first()) return 0;
+    bookmark.serial = serialAt(bookmark.cursor);
+    return bookmark.serial;
+  }
+
+  last(relation: Relation): u64 {
+    const bookmark = recycleBookmark(relation);
+    return bookmark && bookmark.cursor.last() ? serialAt(bookmark.cursor) : 0;
+  }
+
+  next(relation: Relation): u64 {
+    const bookmark = bookmarkAt(relation, Heap.serial);
+    if (!bookmark) return 0;
+    bookmark.serial = bookmark.cursor.next() ? serialAt(bookmark.cursor) : 0;
+    return bookmark.serial;
+  }
+}
+
+export const keyOrder: Ordering = new KeyOrder(0x6a);

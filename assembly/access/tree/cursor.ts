@@ -1,0 +1,160 @@
+// A position in a B+tree: the path from the root to a leaf entry. Nodes have no sibling links, so a split or a merge
+// touches no page beyond the path and one neighbour. A path is page numbers: it outlives a step, but not a change
+// that some other cursor makes to the tree.
+
+import { damaged, Fault } from '../../os/fault';
+import { MAX_LEVEL, Node } from './node';
+
+@final
+export class Cursor {
+  root: u32 = 0;
+  owner: u32 = 0;
+  /** The root's level. */
+  height: u32 = 0;
+  /** Whether the last seek met its key. */
+  found: bool = false;
+  /** Valid in the step that found it; see `resume`. */
+  leaf: Node = changetype<Node>(0);
+  index: u32 = 0;
+  /** By level: the node's number, and for an interior node the index of the child that the path takes. */
+  private path: StaticArray<u32> = new StaticArray<u32>(2 * (MAX_LEVEL + 1));
+
+  @inline on(root: u32, owner: u32): Cursor {
+    this.root = root;
+    this.owner = owner;
+    return this;
+  }
+
+  @inline get payload(): usize {
+    return this.leaf.payload(this.index);
+  }
+
+  @inline numberAt(level: u32): u32 {
+    return load<u32>(this.pathAt(level));
+  }
+
+  @inline indexAt(level: u32): u32 {
+    return level === 0 ? this.index : load<u32>(this.pathAt(level), 4);
+  }
+
+  nodeAt(level: u32): Node | null {
+    return this.fetchAt(this.numberAt(level), level);
+  }
+
+  /** Levels fall by one on the way down, so no damage can make a path loop. */
+  @inline fetchAt(number: u32, level: u32): Node | null {
+    const node = Node.fetch(number, this.owner);
+    return !node || node.level === level || damaged('page # is at the wrong level of its tree', number) ? node : null;
+  }
+
+  /** Fetches the leaf again, in a later step. */
+  @inline resume(): bool {
+    const leaf = Node.fetch(this.numberAt(0), this.owner);
+    if (leaf) this.leaf = leaf;
+    return leaf !== null;
+  }
+
+  /** Goes to where the key is or belongs, which may be just past a leaf's last entry. Returns false after a fault. */
+  seek(key: usize, length: u32): bool {
+    let node = Node.fetch(this.root, this.owner);
+    if (!node) return false;
+    this.height = node.level;
+    for (let level = this.height; node && level > 0; level--) {
+      const index = node.search(key, length) - <u32>!Node.found;
+      this.record(level, node, index);
+      node = this.fetchAt(node.child(index), level - 1);
+    }
+    if (!node) return false;
+    this.enter(node, node.search(key, length));
+    this.found = Node.found;
+    return !Fault.raised;
+  }
+
+  /** Like `seek`, for a key that is not less than the last one sought, while the path still holds. */
+  seekAhead(key: usize, length: u32): bool {
+    if (!this.resume()) return false;
+    this.index = this.leaf.search(key, length);
+    this.found = Node.found;
+    return this.index < this.leaf.count || this.isLastLeaf() ? !Fault.raised : this.seek(key, length);
+  }
+
+  /** Moves from just past a leaf's last entry to the next entry. Like all moves, false if there is none or after a fault. */
+  @inline settle(): bool {
+    return this.index < this.leaf.count || this.crossLeaves(true);
+  }
+
+  @inline next(): bool {
+    this.index++;
+    return this.settle();
+  }
+
+  previous(): bool {
+    if (this.index === 0) return this.crossLeaves(false);
+    this.index--;
+    return true;
+  }
+
+  first(): bool {
+    return this.descendFromRoot(true);
+  }
+
+  last(): bool {
+    return this.descendFromRoot(false);
+  }
+
+  isLastLeaf(): bool {
+    for (let level: u32 = 1; level <= this.height; level++) {
+      const node = this.nodeAt(level);
+      if (!node || this.indexAt(level) + 1 !== node.count) return false;
+    }
+    return true;
+  }
+
+  private descendFromRoot(toFirst: bool): bool {
+    const root = Node.fetch(this.root, this.owner);
+    if (!root || root.count === 0) return false;
+    this.height = root.level;
+    return this.descend(root, toFirst);
+  }
+
+  private descend(node: Node | null, toFirst: bool): bool {
+    while (node) {
+      if (node.count === 0) return damaged('page # is an empty leaf', node.number);
+      const index: u32 = toFirst ? 0 : node.count - 1;
+      if (node.level === 0) {
+        this.enter(node, index);
+        return true;
+      }
+      this.record(node.level, node, index);
+      node = this.fetchAt(node.child(index), node.level - 1);
+    }
+    return false;
+  }
+
+  private crossLeaves(forward: bool): bool {
+    for (let level: u32 = 1; level <= this.height; level++) {
+      const node = this.nodeAt(level);
+      if (!node) return false;
+      const index = forward ? this.indexAt(level) + 1 : this.indexAt(level) - 1;
+      if (index >= <u32>node.count) continue;
+      this.record(level, node, index);
+      return this.descend(this.fetchAt(node.child(index), level - 1), forward);
+    }
+    return false;
+  }
+
+  @inline private pathAt(level: u32): usize {
+    return changetype<usize>(this.path) + (level << 3);
+  }
+
+  @inline private record(level: u32, node: Node, index: u32): void {
+    store<u32>(this.pathAt(level), node.number);
+    store<u32>(this.pathAt(level), index, 4);
+  }
+
+  @inline private enter(leaf: Node, index: u32): void {
+    store<u32>(this.pathAt(0), leaf.number);
+    this.leaf = leaf;
+    this.index = index;
+  }
+}

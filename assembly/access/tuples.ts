@@ -1,0 +1,81 @@
+// The operations on single tuples, which keep a relation's heap and its structure in step.
+
+import { ErrorCode, Limit } from '../abi';
+import { Fault, fail } from '../os/fault';
+import { Heap } from './heap/heap';
+import { HeapUpdate } from './heap/update';
+import { Key } from './key';
+import { packed, Record } from './record';
+import { Relation } from './relation';
+import { structureOf } from './structure';
+import { Tuple } from './tuple';
+
+const givenKey = new Key();
+const storedKey = new Key();
+
+function isNotBlank(key: Key): bool {
+  return !(key.isUnknown || key.hasBlanks) || fail(ErrorCode.BlankKey, 'a key domain is blank, null or NaN');
+}
+
+export class Tuples {
+  /** Checks a tuple that is to be stored and sets `key` from it. Returns its size, or 0 after a fault. */
+  static admit(relation: Relation, tuple: usize, capacity: u32, key: Key): u32 {
+    const size = Tuple.measure(relation.schema, tuple, capacity, false);
+    if (size === 0 || !Tuple.validate(relation.schema, tuple)) return 0;
+    key.setFromTuple(relation.schema, tuple);
+    if (key.isTooLong) return <u32>fail(ErrorCode.KeyTooLong, 'the key is longer than # bytes', Limit.KeyBytes);
+    return isNotBlank(key) ? size : 0;
+  }
+
+  /** Returns the new tuple's serial, or 0 after a fault. */
+  static insert(relation: Relation, tuple: usize, capacity: u32): u64 {
+    if (Tuples.admit(relation, tuple, capacity, givenKey) === 0 || !Record.pack(relation.schema, tuple)) return 0;
+    return Tuples.store(relation, givenKey, packed.start, packed.length, false);
+  }
+
+  /** `isAhead` says that the last thing done was to store a key that is not greater. */
+  static store(relation: Relation, key: Key, record: usize, length: u32, isAhead: bool): u64 {
+    const structure = structureOf(relation.structure);
+    const existing = isAhead ? structure.findAhead(relation, key) : structure.find(relation, key);
+    if (existing !== 0) fail(ErrorCode.DuplicateKey, 'a tuple with this key exists');
+    if (Fault.raised || !HeapUpdate.prepareAppend(relation, length) || !structure.prepareAdd(relation, key)) return 0;
+    const serial = HeapUpdate.append(relation, record, length);
+    return serial !== 0 && structure.add(relation, key, serial) ? serial : 0;
+  }
+
+  /** The serial of the tuple that has the key of `tuple`, or 0 if there is none or after a fault. */
+  static find(relation: Relation, tuple: usize, capacity: u32): u64 {
+    if (Tuple.measure(relation.schema, tuple, capacity, true) === 0) return 0;
+    givenKey.setFromTuple(relation.schema, tuple);
+    return isNotBlank(givenKey) ? structureOf(relation.structure).find(relation, givenKey) : 0;
+  }
+
+  /** Reads the tuple at the heap's position. Returns its size, or 0 after a fault. */
+  @inline static read(relation: Relation, tuple: usize, capacity: u32): u32 {
+    return Heap.load() ? Record.unpack(relation.schema, Heap.record, Heap.recordLength, tuple, capacity) : 0;
+  }
+
+  /** Replaces the tuple at the heap's position. */
+  static replace(relation: Relation, tuple: usize, capacity: u32): bool {
+    const schema = relation.schema;
+    if (Tuple.measure(schema, tuple, capacity, false) === 0 || !Tuple.validate(schema, tuple)) return false;
+    givenKey.setFromTuple(schema, tuple);
+    if (!Heap.loadKey(relation, storedKey)) return false;
+    if (givenKey.isUnknown || !givenKey.equals(storedKey))
+      return fail(ErrorCode.KeyChanged, 'a key domain would change');
+    return Record.pack(schema, tuple) && HeapUpdate.replace(relation, packed.start, packed.length);
+  }
+
+  /** Removes the tuple at the heap's position. */
+  static remove(relation: Relation): bool {
+    const structure = structureOf(relation.structure);
+    const page = Heap.page;
+    const index = Heap.index;
+    if (!Heap.loadKey(relation, storedKey) || !structure.prepareRemove(relation, storedKey, Heap.serial)) return false;
+    return (
+      HeapUpdate.prepareRemove(relation, page, index) &&
+      structure.remove(relation) &&
+      HeapUpdate.remove(relation, page, index)
+    );
+  }
+}

@@ -1,0 +1,92 @@
+// What every routine does first and last.
+
+import { ErrorCode, MasterRid, Routine } from '../abi';
+import { Heap } from '../access/heap/heap';
+import { Relation } from '../access/relation';
+import { Catalog } from '../catalog/catalog';
+import { Fault, fail, reportSize, tooSmall } from '../os/fault';
+import { Health } from '../storage/health';
+import { Pool } from '../storage/pool';
+import { Transaction } from '../storage/transaction';
+
+export class Call {
+  static isOpen: bool = false;
+  static isReadOnly: bool = false;
+
+  @inline static enter(): bool {
+    Pool.nextStep();
+    return (Call.isOpen && !Health.mustReopen) || Call.refuse();
+  }
+
+  @inline static enterToChange(): bool {
+    return Call.enter() && Call.isWritable();
+  }
+
+  @inline static relation(rid: i32): Relation | null {
+    return Call.enter() ? Catalog.relation(rid) : null;
+  }
+
+  @inline static relationToChange(rid: i32): Relation | null {
+    const relation = Call.relation(rid);
+    if (!relation || !Call.isWritable()) return null;
+    return rid >= MasterRid.FirstUser || fail(ErrorCode.MasterRelation, 'a master relation can only be read')
+      ? relation
+      : null;
+  }
+
+  /** Moves the heap to the tuple. */
+  @inline static locate(relation: Relation, tid: i64): bool {
+    return Heap.locate(relation, relation.serialOf(tid)) || Call.refuseTid(relation, relation.serialOf(tid));
+  }
+
+  /** Copies a result to the caller's buffer. */
+  static give(bytes: usize, size: u32, target: usize, capacity: u32): bool {
+    if (size > capacity) return tooSmall(size, capacity);
+    memory.copy(target, bytes, size);
+    reportSize(size);
+    return true;
+  }
+
+  @inline static status(routine: Routine): i32 {
+    if (!Fault.raised) return 0;
+    const status = routine * 1000 + Fault.code;
+    Fault.clear();
+    return status;
+  }
+
+  /** Commits or undoes what the call has changed, as its transaction requires, and gives its status. */
+  @inline static finish(routine: Routine): i32 {
+    if (Call.isOpen) {
+      const stands = Transaction.finishCall();
+      if (Catalog.isChanged) Call.settleCatalog(stands);
+    }
+    return Call.status(routine);
+  }
+
+  /** After a commit or a rollback, at any level. */
+  static settleCatalog(changesStand: bool): void {
+    if (!changesStand && Catalog.isChanged) Catalog.closeAll();
+    if (Transaction.depth === 0) Catalog.isChanged = false;
+  }
+
+  @inline private static isWritable(): bool {
+    return !Call.isReadOnly || fail(ErrorCode.ReadOnly, 'the database is open for reading only');
+  }
+
+  private static refuse(): bool {
+    if (!Call.isOpen) return fail(ErrorCode.NotOpen, 'no database is open');
+    return fail(
+      ErrorCode.MustReopen,
+      'a sync failed, so what the disk holds is unknown until the database is reopened',
+    );
+  }
+
+  private static refuseTid(relation: Relation, serial: u64): bool {
+    const anchor = relation.anchor();
+    if (!anchor) return false;
+    const wasIssued = serial !== 0 && serial < max(anchor.nextSerial, relation.issuedSerials);
+    return wasIssued
+      ? fail(ErrorCode.DeletedTid, 'the tuple has been deleted')
+      : fail(ErrorCode.InvalidTid, 'no tuple of the relation has had this TID');
+  }
+}

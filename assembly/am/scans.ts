@@ -1,0 +1,156 @@
+// Scans. All that a scan is, the caller holds: a TID and a traversal code, which names an ordering of one relation.
+
+import { Compare, ErrorCode, Limit, Routine } from '../abi';
+import { Heap } from '../access/heap/heap';
+import { Key } from '../access/key';
+import { Record } from '../access/record';
+import { Relation } from '../access/relation';
+import { Domain } from '../access/schema';
+import { structureOf } from '../access/structure';
+import { Candidates, Ordering, storedOrder } from '../access/structure/ordering';
+import { danglingEntry } from '../access/structure/storage-structure';
+import { Descriptor, Tuple } from '../access/tuple';
+import { Tuples } from '../access/tuples';
+import { Fault, fail, reportSize, tooSmall } from '../os/fault';
+import { Pool } from '../storage/pool';
+import { Call } from './call';
+import { CallerMemory } from './caller-memory';
+
+const WHOLE_KEY: i32 = -1;
+
+const key = new Key();
+
+/** The RID is scattered, so that neither another relation's code nor a made-up number is likely to pass. */
+function traversalCode(relation: Relation, ordering: Ordering): i64 {
+  return ((((relation.rid * 0x9e3779b1) >> 12) | (1 << 20)) << 8) | ordering.code;
+}
+
+function orderingOf(relation: Relation, code: i64): Ordering | null {
+  const own = structureOf(relation.structure).ordering;
+  if (code === traversalCode(relation, own)) return own;
+  if (code === traversalCode(relation, storedOrder)) return storedOrder;
+  fail(ErrorCode.InvalidTraversalCode, 'the traversal code did not come from a scan of this relation');
+  return null;
+}
+
+function operandDomain(relation: Relation, did: i32, index: u32): Domain {
+  return did === WHOLE_KEY ? relation.schema.keyDomain(index) : relation.schema.domain(did - 1);
+}
+
+/** Whether the value's domains, and the varying bytes that they point to, lie within its buffer. */
+function holdsValue(relation: Relation, did: i32, count: u32, value: usize, capacity: u32): bool {
+  let extent: u64 = 0;
+  for (let index: u32 = 0; index < count; index++) extent += operandDomain(relation, did, index).width;
+  if (extent > capacity) return tooSmall(<u32>extent, capacity);
+  for (let index: u32 = 0, field = value; index < count; field += operandDomain(relation, did, index++).width) {
+    const domain = operandDomain(relation, did, index);
+    const descriptor = changetype<Descriptor>(field);
+    if (domain.isVarying && !domain.isNullAt(field) && descriptor.length > 0)
+      extent = max(extent, <u64>descriptor.offset + descriptor.length);
+  }
+  if (extent > <u64>Limit.TupleBytes)
+    return fail(ErrorCode.TupleTooLong, 'the value has more than # bytes', Limit.TupleBytes);
+  return extent <= capacity || tooSmall(<u32>extent, capacity);
+}
+
+function findCandidates(relation: Relation, compare: Compare, did1: i32, did2: i32, value: usize, capacity: u32): bool {
+  const schema = relation.schema;
+  const structure = structureOf(relation.structure);
+  if (compare < Compare.Equal || compare > Compare.All)
+    return fail(ErrorCode.InvalidCompare, 'the comparison is not from 1 to 7');
+  if (compare !== Compare.All) {
+    if (did1 !== WHOLE_KEY && <u32>(did1 - 1) >= schema.domainCount)
+      return fail(ErrorCode.InvalidDid1, 'the first DID is not -1, nor from 1 to #', schema.domainCount);
+    if (<u32>did2 > schema.domainCount)
+      return fail(ErrorCode.InvalidDid2, 'the second DID is not from 0 to #', schema.domainCount);
+  }
+  const count = did1 === WHOLE_KEY ? schema.keyCount : 1;
+  const usesValue = compare !== Compare.All && did2 === 0;
+  if (usesValue && !(CallerMemory.holds(value, capacity) && holdsValue(relation, did1, count, value, capacity)))
+    return false;
+  if (usesValue && compare !== Compare.NotEqual && operandDomain(relation, did1, 0) === schema.keyDomain(0)) {
+    key.setFromValue(schema, value, count);
+    if (key.isUnknown) Candidates.set(0, 0);
+    else structure.narrow(relation, compare, key, count === schema.keyCount);
+  } else {
+    Candidates.setAll(relation, structure.ordering);
+  }
+  return !Fault.raised;
+}
+
+export function SETSCAN(
+  rid: i32,
+  compare: Compare,
+  did1: i32,
+  did2: i32,
+  value: usize,
+  capacity: u32,
+  out: usize,
+): i32 {
+  const relation = Call.relation(rid);
+  if (relation && findCandidates(relation, compare, did1, did2, value, capacity) && CallerMemory.holdsSlots(out, 3)) {
+    store<i64>(out, relation.tidOf(Candidates.first));
+    store<i64>(out, relation.tidOf(Candidates.last), 8);
+    store<i64>(out, traversalCode(relation, structureOf(relation.structure).ordering), 16);
+  }
+  return Call.status(Routine.SETSCAN);
+}
+
+export function GETNEXT(rid: i32, tid: i64, code: i64, tuple: usize, capacity: u32, out: usize): i32 {
+  const relation = Call.relation(rid);
+  const ordering = relation && Call.locate(relation, tid) ? orderingOf(relation, code) : null;
+  if (relation && ordering && CallerMemory.holds(tuple, capacity) && CallerMemory.holdsSlots(out, 2)) {
+    const size = Tuples.read(relation, tuple, capacity);
+    const next: u64 = size === 0 ? 0 : ordering.next(relation);
+    if (!Fault.raised) {
+      reportSize(size);
+      store<i64>(out, relation.tidOf(next));
+      store<i64>(out, code, 8);
+    }
+  }
+  return Call.status(Routine.GETNEXT);
+}
+
+/** The heap is at the first tuple. */
+function copyOut(relation: Relation, ordering: Ordering, last: u64, tuples: usize, capacity: u32, out: usize): bool {
+  const schema = relation.schema;
+  let serial = Heap.serial;
+  let used: u32 = 0;
+  let count: u32 = 0;
+  while (serial !== 0) {
+    const size = Heap.load() ? Record.unpackedSize(schema, Heap.record, Heap.recordLength) : 0;
+    const stride = Tuple.stride(schema, size);
+    if (size === 0) return false;
+    if (stride > capacity - used) break;
+    // The padding must not show what the module's memory held before.
+    if (stride > size) store<u64>(tuples + used + stride - 8, 0);
+    Record.unpackMeasured(schema, Heap.record, tuples + used);
+    used += stride;
+    count++;
+    serial = serial === last ? 0 : ordering.next(relation);
+    Pool.nextStep();
+    if (serial !== 0 && !Heap.locate(relation, serial)) return danglingEntry(relation, serial);
+  }
+  if (Fault.raised) return false;
+  if (count === 0)
+    return tooSmall(Tuple.stride(schema, Record.unpackedSize(schema, Heap.record, Heap.recordLength)), capacity);
+  reportSize(used);
+  store<i64>(out, count);
+  store<i64>(out, relation.tidOf(serial), 8);
+  return true;
+}
+
+/**
+ * Fills a batch with the tuples from `tid` on, until the buffer is full or `lastTid` (0 for none) has been copied.
+ * `out[0]` is their count, `out[1]` the TID to go on from, or 0 at the end, and `out[2]` the traversal code.
+ */
+export function COPYOUT(rid: i32, tid: i64, lastTid: i64, code: i64, tuples: usize, capacity: u32, out: usize): i32 {
+  const relation = Call.relation(rid);
+  const ordering = relation && Call.locate(relation, tid) ? orderingOf(relation, code) : null;
+  if (relation && ordering && CallerMemory.holds(tuples, capacity) && CallerMemory.holdsSlots(out, 3)) {
+    const last = relation.serialOf(lastTid);
+    if (last === 0 && lastTid !== 0) fail(ErrorCode.InvalidTid, 'the last TID is not of this relation');
+    else if (copyOut(relation, ordering, last, tuples, capacity, out)) store<i64>(out, code, 16);
+  }
+  return Call.status(Routine.COPYOUT);
+}

@@ -1,0 +1,86 @@
+// AssemblyScript has no exceptions. A function that cannot go on records the cause here and returns false, 0 or null;
+// its callers do the same up to the routine, which turns the fault into a status. The first fault of a call stands.
+
+import { ErrorCode, ReportField } from '../abi';
+
+const NO_FAULT: i32 = -1;
+const MESSAGE_CAPACITY: u32 = 256;
+const NUMBER_MARK: i32 = 0x23;
+
+export const REPORT_ADDRESS: usize = memory.data(ReportField.Message + MESSAGE_CAPACITY, 8);
+
+let code: i32 = NO_FAULT;
+
+export class Fault {
+  @inline static get raised(): bool {
+    return code !== NO_FAULT;
+  }
+
+  @inline static get code(): i32 {
+    return code;
+  }
+
+  @inline static clear(): void {
+    code = NO_FAULT;
+  }
+
+  static get message(): usize {
+    return REPORT_ADDRESS + ReportField.Message;
+  }
+
+  static get messageLength(): u32 {
+    return load<u32>(REPORT_ADDRESS + ReportField.MessageLength);
+  }
+
+  /** Names the tuple or domain, counting from 0, that the present fault is about. */
+  static blame(index: i32): bool {
+    store<i32>(REPORT_ADDRESS + ReportField.Index, index);
+    return false;
+  }
+}
+
+export function reportSize(size: u32): void {
+  store<u32>(REPORT_ADDRESS + ReportField.Size, size);
+}
+
+/** Writes `value` in decimal and returns the address after it. */
+export function writeDecimal(target: usize, value: u64): usize {
+  let end = target + 1;
+  for (let rest = value / 10; rest !== 0; rest /= 10) end++;
+  for (let at = end; at > target; value /= 10) store<u8>(--at, <u8>(0x30 + (value % 10)));
+  return end;
+}
+
+/** Writes ASCII `text` with its first and second `#` replaced by the numbers, and returns the address after it. */
+export function writeText(target: usize, text: string, first: u64 = 0, second: u64 = 0): usize {
+  for (let index = 0; index < text.length; index++) {
+    const character = text.charCodeAt(index);
+    if (character === NUMBER_MARK) {
+      target = writeDecimal(target, first);
+      first = second;
+    } else {
+      store<u8>(target++, <u8>character);
+    }
+  }
+  return target;
+}
+
+/** Records a fault, with a message of up to 200 characters as for `writeText`. Always returns false. */
+export function fail(error: ErrorCode, message: string, first: u64 = 0, second: u64 = 0): bool {
+  if (Fault.raised) return false;
+  code = error;
+  store<u32>(
+    REPORT_ADDRESS + ReportField.MessageLength,
+    writeText(Fault.message, message, first, second) - Fault.message,
+  );
+  return Fault.blame(-1);
+}
+
+export function damaged(message: string, first: u64 = 0, second: u64 = 0): bool {
+  return fail(ErrorCode.Corrupt, message, first, second);
+}
+
+export function tooSmall(needed: u32, given: u32): bool {
+  reportSize(needed);
+  return fail(ErrorCode.BufferTooSmall, 'the buffer has # bytes and # are needed', given, needed);
+}

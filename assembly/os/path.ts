@@ -1,0 +1,93 @@
+import { ErrorCode, Limit } from '../abi';
+import { Errno, failCall } from './errno';
+import { writeText } from './fault';
+import { fillRandom } from './random';
+import { fd_close, fd_sync, path_open, path_rename, path_unlink_file } from './wasi_snapshot_preview1';
+
+export enum OpenMode {
+  Read,
+  Write,
+  CreateNew,
+  Directory,
+}
+
+const FOLLOW_SYMLINKS: u32 = 1;
+const CREATE_EXCLUSIVELY: u32 = 1 | 4;
+const MUST_BE_DIRECTORY: u32 = 2;
+/** fd_read, fd_seek, fd_filestat_get. */
+const READ_RIGHTS: u64 = (1 << 1) | (1 << 2) | (1 << 21);
+/** And fd_datasync, fd_write, fd_filestat_set_size. */
+const WRITE_RIGHTS: u64 = READ_RIGHTS | (1 << 0) | (1 << 6) | (1 << 22);
+/** fd_read, fd_sync. */
+const DIRECTORY_RIGHTS: u64 = (1 << 1) | (1 << 4);
+const SLASH: u8 = 0x2f;
+const SUFFIX_ROOM: i32 = 32;
+
+const word: usize = memory.data(8, 8);
+
+/** A file's name, relative to a directory that the host has opened for the module. */
+@final
+export class Path {
+  directory: i32 = 0;
+  length: u32 = 0;
+  private storage: StaticArray<u8> = new StaticArray<u8>(Limit.PathBytes + SUFFIX_ROOM);
+
+  get start(): usize {
+    return changetype<usize>(this.storage);
+  }
+
+  set(directory: i32, name: usize, length: u32): void {
+    this.directory = directory;
+    this.length = length;
+    memory.copy(this.start, name, length);
+  }
+
+  setBeside(base: Path, suffix: string, number: u64 = 0): void {
+    this.set(base.directory, base.start, base.length);
+    this.length = writeText(this.start + this.length, suffix, number) - this.start;
+  }
+
+  setTemporaryBeside(base: Path): bool {
+    if (!fillRandom(word, 8)) return false;
+    this.setBeside(base, '-tmp-#', load<u64>(word) >> 16);
+    return true;
+  }
+
+  /** Returns a descriptor, or the negated errno. */
+  open(mode: OpenMode): i32 {
+    return openName(this.directory, this.start, this.length, mode);
+  }
+
+  /** Best effort: every caller is left in a sound state if the file stays. */
+  unlink(): void {
+    path_unlink_file(this.directory, this.start, this.length);
+  }
+
+  renameTo(target: Path): bool {
+    const errno = path_rename(this.directory, this.start, this.length, target.directory, target.start, target.length);
+    return errno === 0 || failCall(errno, ErrorCode.FileUnavailable, 'a rename failed (errno #)');
+  }
+
+  /** Makes this file's directory entry durable. */
+  syncEntry(): bool {
+    let parentLength = this.length;
+    while (parentLength > 0 && load<u8>(this.start + parentLength - 1) !== SLASH) parentLength--;
+    const parent =
+      parentLength === 0
+        ? openName(this.directory, word, writeText(word, '.') - word, OpenMode.Directory)
+        : openName(this.directory, this.start, parentLength, OpenMode.Directory);
+    const errno = parent < 0 ? -parent : fd_sync(parent);
+    if (parent >= 0) fd_close(parent);
+    // Some file systems cannot sync a directory, and say so with one of these.
+    if (errno === 0 || errno === Errno.Invalid || errno === Errno.NotSupported) return true;
+    return failCall(errno, ErrorCode.WriteFailed, 'the directory could not be synced (errno #)');
+  }
+}
+
+function openName(directory: i32, name: usize, length: u32, mode: OpenMode): i32 {
+  const creates = mode === OpenMode.CreateNew;
+  const flags = creates ? CREATE_EXCLUSIVELY : mode === OpenMode.Directory ? MUST_BE_DIRECTORY : 0;
+  const rights = mode === OpenMode.Read ? READ_RIGHTS : mode === OpenMode.Directory ? DIRECTORY_RIGHTS : WRITE_RIGHTS;
+  const errno = path_open(directory, creates ? 0 : FOLLOW_SYMLINKS, name, length, flags, rights, 0, 0, word);
+  return errno === 0 ? load<i32>(word) : -errno;
+}
