@@ -2,7 +2,8 @@
 
 import { readFileSync, writeFileSync } from 'node:fs';
 import { createInterface } from 'node:readline';
-import { acquireLock, type LockOutcome } from '../../host/platform/node/lock.js';
+import { acquireLock } from '../../host/platform/node/lock.js';
+import type { LockOutcome } from '../../host/platform/platform.js';
 
 export type Command =
   | { do: 'acquire'; path: string; readOnly?: boolean; timeout?: number; at?: number }

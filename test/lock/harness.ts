@@ -8,8 +8,9 @@ import type { Readable, Writable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import { Worker } from 'node:worker_threads';
 import { onTestFinished } from 'vitest';
-import { acquireLock, type LockOutcome } from '../../host/platform/node/lock.js';
+import { acquireLock } from '../../host/platform/node/lock.js';
 import { type Claim, claimName, currentAuthor, newNonce } from '../../host/platform/node/lock-claim.js';
+import type { LockOutcome } from '../../host/platform/platform.js';
 import type { Command, Reply } from './contender.js';
 
 const CONTENDER = new URL('contender.ts', import.meta.url);

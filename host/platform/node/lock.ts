@@ -4,20 +4,12 @@
 // - A contender gives up only while it has no claim posted, so the last to withdraw from a tie finds the way clear.
 // - A claim is removed by its author, or by a holder that has proof of the author's death. Age proves nothing.
 
+import type { LockOutcome, LockRequest } from '../platform.js';
 import { type Author, currentAuthor } from './lock-claim.js';
 import { listEntries, sweep } from './lock-directory.js';
 import { errorCode } from './lock-evidence.js';
 import { Posting } from './lock-posting.js';
 import { findRival } from './lock-rival.js';
-
-export interface LockRequest {
-  readOnly: boolean;
-  /** Milliseconds to wait; 0 refuses at once. */
-  timeout: number;
-}
-
-/** `holder` is words for a person, such as "process 412 on build-7". */
-export type LockOutcome = { held: true; release(): void } | { held: false; holder: string };
 
 /** Errors that say no lock can be made here, which does not stop a reader. */
 const CANNOT_WRITE = new Set(['EROFS', 'EACCES', 'EPERM', 'ENOSPC', 'EDQUOT']);

@@ -1,0 +1,159 @@
+// Carries arguments and results between the caller's arrays and the module's memory, through one block there:
+//
+//   | numeric results | data ... |
+//
+// Growing the module's memory empties every view of it, so each access starts by checking for that.
+
+import { ErrorCode, ReportField, type Routine } from '../../assembly/abi.js';
+import type { CoreExports } from '../../bindings/exports.js';
+import { statusOf } from './status.js';
+import type { Failure, Status } from './types.js';
+
+const OUT_BYTES = 256;
+const INITIAL_BLOCK_BYTES = 128 * 1024;
+/** Results up to this size are copied through views that are kept, so that a call allocates nothing. */
+const KEPT_VIEW_BYTES = 1024;
+
+export function isBytes(value: unknown): value is Uint8Array {
+  return ArrayBuffer.isView(value) && (value instanceof Uint8Array || tagOf(value) === 'Uint8Array');
+}
+
+export function isSlots(value: unknown, count: number): value is Float64Array {
+  const isDoubles = ArrayBuffer.isView(value) && (value instanceof Float64Array || tagOf(value) === 'Float64Array');
+  return isDoubles && (value as Float64Array).length >= count;
+}
+
+/** An array from another realm, such as a test runner's sandbox, is no instance of our classes. */
+function tagOf(view: ArrayBufferView): unknown {
+  return (view as { [Symbol.toStringTag]?: string })[Symbol.toStringTag];
+}
+
+/** The value if it is a 32-bit integer, else one that no routine accepts. */
+export function int32(value: unknown): number {
+  return typeof value === 'number' && (value | 0) === value ? value : -0x80000000;
+}
+
+/** NaN, which no routine accepts, unless the value is a number. */
+export function float64(value: unknown): number {
+  return typeof value === 'number' ? value : Number.NaN;
+}
+
+export function int64(value: unknown): bigint {
+  return Number.isSafeInteger(value) ? BigInt(value as number) : -1n;
+}
+
+export class Bridge {
+  /** The addresses of the block's two parts. */
+  out = 0;
+  data = 0;
+  capacity = 0;
+  isOpen = false;
+  /** The path that failures are about. */
+  file: string | undefined;
+
+  private readonly report: number;
+  private bytes = new Uint8Array(0);
+  private words = new Uint32Array(0);
+  private views: (Uint8Array | undefined)[] = [];
+  /** The cause of a failure that did not reach the core. It stands while the core's own message is empty. */
+  private hostCause = '';
+
+  constructor(readonly core: CoreExports) {
+    this.report = core.REPORT();
+    this.reserve(INITIAL_BLOCK_BYTES - OUT_BYTES);
+  }
+
+  /** Makes room for `size` bytes of data, losing what was there. */
+  reserve(size: number): boolean {
+    if (size <= this.capacity) return true;
+    const blockSize = 2 ** Math.ceil(Math.log2(size + OUT_BYTES));
+    const block = blockSize < 2 ** 31 ? this.core.ALLOCATE(blockSize) >>> 0 : 0;
+    if (block === 0) return false;
+    this.core.RELEASE(this.out);
+    this.out = block;
+    this.data = block + OUT_BYTES;
+    this.capacity = blockSize - OUT_BYTES;
+    this.renewViews();
+    return true;
+  }
+
+  /** Copies `source` to the start of the data. There must be room. */
+  put(source: Uint8Array): void {
+    this.refresh();
+    if (source.length > 0) this.bytes.set(source, this.data);
+  }
+
+  /** The first `size` bytes of the data, until the next call into the module. */
+  view(size: number): Uint8Array {
+    this.refresh();
+    if (size > KEPT_VIEW_BYTES) return this.bytes.subarray(this.data, this.data + size);
+    this.views[size] ??= this.bytes.subarray(this.data, this.data + size);
+    return this.views[size];
+  }
+
+  /** The bytes that the last call wrote, or would have needed. */
+  get reportedSize(): number {
+    return this.word(this.report + ReportField.Size);
+  }
+
+  /** A numeric result: an `int64` from 0 to 2^53. */
+  slot(index: number): number {
+    const address = this.out + index * 8;
+    return this.word(address) + this.words[(address >>> 2) + 1] * 2 ** 32;
+  }
+
+  /** Makes `call` again with more room for as long as it asks for that. Its result is then `view(reportedSize)`. */
+  withRoom(routine: Routine, call: () => Status): Status {
+    for (;;) {
+      const status = call();
+      if (status !== statusOf(routine, ErrorCode.BufferTooSmall)) return status;
+      if (!this.reserve(this.reportedSize)) return this.refuseMemory(routine);
+    }
+  }
+
+  /** Fails a routine from the host's side. */
+  refuse(routine: Routine, error: ErrorCode, cause: string): Status {
+    this.refresh();
+    this.hostCause = cause;
+    this.words[(this.report + ReportField.MessageLength) >>> 2] = 0;
+    this.words[(this.report + ReportField.Index) >>> 2] = -1;
+    return statusOf(routine, error);
+  }
+
+  /** For routines that need an open database, which is the first thing that they ask. */
+  refuseArgument(routine: Routine, cause: string, error = ErrorCode.InvalidArgument): Status {
+    return this.isOpen
+      ? this.refuse(routine, error, cause)
+      : this.refuse(routine, ErrorCode.NotOpen, 'no database is open');
+  }
+
+  refuseMemory(routine: Routine): Status {
+    return this.refuse(routine, ErrorCode.OutOfMemory, "the arguments do not fit in the module's memory");
+  }
+
+  lastFailure(): Failure {
+    const length = this.word(this.report + ReportField.MessageLength);
+    const start = this.report + ReportField.Message;
+    return {
+      file: this.file,
+      cause: length === 0 ? this.hostCause : new TextDecoder().decode(this.bytes.subarray(start, start + length)),
+      index: this.word(this.report + ReportField.Index) | 0,
+      neededBytes: this.reportedSize,
+    };
+  }
+
+  private word(address: number): number {
+    this.refresh();
+    return this.words[address >>> 2];
+  }
+
+  private refresh(): void {
+    if (this.words.length === 0) this.renewViews();
+  }
+
+  private renewViews(): void {
+    this.bytes = new Uint8Array(this.core.memory.buffer);
+    this.words = new Uint32Array(this.core.memory.buffer);
+    this.views = new Array(KEPT_VIEW_BYTES + 1).fill(undefined);
+  }
+}

@@ -1,0 +1,8 @@
+export { Compare, DomainType, ErrorCode, Limit, MasterRid, Routine, Structure } from '../../assembly/abi.js';
+export { type DomainSpecification, layOut } from '../codec/lay-out.js';
+export { TupleCodec } from '../codec/tuple-codec.js';
+export type { Value } from '../codec/values.js';
+export { RelamError } from '../error.js';
+export { loadAm } from './load.js';
+export { statusText } from './status.js';
+export type { Am, DomainDefinition, DomainInfo, Failure, OpenOptions, RelationInfo, Stats, Status } from './types.js';

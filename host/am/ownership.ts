@@ -1,0 +1,43 @@
+// Finds the one true name of a database file and takes its lock. WASI has no locks, so this is the host's part.
+
+import { ErrorCode, Limit } from '../../assembly/abi.js';
+import type { LockRequest, Platform } from '../platform/platform.js';
+
+export type Ownership = { path: Uint8Array; release(): void } | { error: ErrorCode; cause: string };
+
+const ERRORS: Record<string, ErrorCode> = {
+  ENOENT: ErrorCode.FileNotFound,
+  ENOTDIR: ErrorCode.FileNotFound,
+  EACCES: ErrorCode.AccessDenied,
+  EPERM: ErrorCode.AccessDenied,
+  EROFS: ErrorCode.AccessDenied,
+  ENOSPC: ErrorCode.DiskFull,
+  EDQUOT: ErrorCode.DiskFull,
+  ENAMETOOLONG: ErrorCode.InvalidArgument,
+};
+
+export function isPath(path: unknown): path is string {
+  return (
+    typeof path === 'string' &&
+    path !== '' &&
+    path.length <= Limit.PathBytes &&
+    !path.includes('\0') &&
+    path.isWellFormed()
+  );
+}
+
+export function own(platform: Platform, path: string, mustExist: boolean, request: LockRequest): Ownership {
+  try {
+    const resolved = platform.resolve(path);
+    if (resolved.exists && !mustExist) return { error: ErrorCode.FileExists, cause: 'a file of that name exists' };
+    // One who waits may be waiting for the file's creation too.
+    if (!resolved.exists && mustExist && request.timeout === 0)
+      return { error: ErrorCode.FileNotFound, cause: 'there is no such file' };
+    const lock = platform.lock(resolved.path, request);
+    if (!lock.held) return { error: ErrorCode.Locked, cause: `it is held by ${lock.holder}` };
+    return { path: new TextEncoder().encode(resolved.path), release: lock.release };
+  } catch (error) {
+    const { code = '', message } = error as { code?: string; message: string };
+    return { error: ERRORS[code] ?? ErrorCode.FileUnavailable, cause: message };
+  }
+}

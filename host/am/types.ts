@@ -1,0 +1,143 @@
+/** 0 for success, else the routine's number times 1000, plus the error. */
+export type Status = number;
+
+export interface DomainDefinition {
+  name: string;
+  /** A `DomainType`. */
+  type: number;
+  /** 0 outside the key, -1 for a sole key domain, else the position from 1. */
+  key: number;
+  offset: number;
+  /** In bytes; 8, the size of the descriptor, for varying text and bytes. */
+  length: number;
+  /** If so, the byte at `offset + length` is 1 for null and 0 otherwise. */
+  nullable?: boolean;
+}
+
+export interface DomainInfo extends DomainDefinition {
+  did: number;
+}
+
+export interface RelationInfo {
+  rid: number;
+  name: string;
+  tupleLength: number;
+  domainCount: number;
+  maxTuples: number;
+  structure: number;
+  tupleCount: number;
+}
+
+export interface OpenOptions {
+  /** The most memory for cached pages. The default is 64 MiB, and less than 64 KiB counts as that. */
+  cacheBytes?: number;
+  readOnly?: boolean;
+  /** 'relaxed' does not sync at a commit: a power cut may lose the last commits, but never corrupts. */
+  durability?: 'full' | 'relaxed';
+  /** Milliseconds to wait for another owner to close the database. The default, 0, refuses at once. */
+  timeout?: number;
+}
+
+/** The counts of work are since the database was opened. */
+export interface Stats {
+  pageSize: number;
+  pages: number;
+  freePages: number;
+  logBytes: number;
+  cachedPages: number;
+  /** Every use of a page, cached or not. */
+  pagesVisited: number;
+  pagesRead: number;
+  pagesWritten: number;
+  syncs: number;
+  transactionDepth: number;
+}
+
+export interface Failure {
+  /** The database's path, if one was given. */
+  file: string | undefined;
+  /** The cause, in more detail than `statusText` has. */
+  cause: string;
+  /** Of the tuple of a batch, or the domain of a definition, that was refused; else -1. */
+  index: number;
+  /** After "buffer too small", the size that would have done. */
+  neededBytes: number;
+}
+
+/** Routines on a database as a whole. */
+export interface DatabaseRoutines {
+  /** Creates an empty database. Refuses to overwrite a file. */
+  INIT(path: string): Status;
+  /** Opens a database, recovering it if need be. `':memory:'` opens a new one in memory. */
+  BEGIN(path: string, options?: OpenOptions): Status;
+  /** Rolls back any open transaction and closes the database, whatever the status. */
+  END(): Status;
+  TXBEGIN(): Status;
+  /** If this fails, the transaction is still open. */
+  TXCOMMIT(): Status;
+  TXROLLBACK(): Status;
+  /** Fills `problems` with what is wrong with the database. The status is "corrupt" if there is anything. */
+  CHECK(problems: string[]): Status;
+  /** Copies the committed state to a new file. */
+  BACKUP(path: string): Status;
+  /** Rewrites the database with no free space and with indexed relations in key order. Every TID changes. */
+  COMPACT(): Status;
+  RTRV_STATS(stats: Partial<Stats>): Status;
+}
+
+/** Routines on relations. */
+export interface RelationRoutines {
+  /** `out[0]`: the RID. */
+  CREATE(
+    name: string,
+    tupleLength: number,
+    domains: readonly DomainDefinition[],
+    maxTuples: number,
+    structure: number,
+    out: Float64Array,
+  ): Status;
+  DESTROY(rid: number): Status;
+  /** Changes the storage structure. TIDs stay as they are. */
+  RESTRUCTURE(rid: number, structure: number): Status;
+  /** `out[0]`: the RID. */
+  FINDRID(name: string, out: Float64Array): Status;
+  RTRV_REL_INFO(rid: number, info: Partial<RelationInfo>): Status;
+  RTRV_DOM_INFO(rid: number, list: DomainInfo[]): Status;
+  RTRV_REL(list: { name: string; rid: number }[]): Status;
+}
+
+/** Routines on tuples. */
+export interface TupleRoutines {
+  /** `out[0]`: the TID. */
+  INSERT(rid: number, tuple: Uint8Array, out: Float64Array): Status;
+  DELETE(rid: number, tid: number): Status;
+  REPLACE(rid: number, tid: number, tuple: Uint8Array): Status;
+  GET(rid: number, tid: number, tuple: Uint8Array): Status;
+  /** `out[0]`: the TID of the tuple that has the key of `tuple`. */
+  FINDTID(rid: number, tuple: Uint8Array, out: Float64Array): Status;
+  /** `out[0]`, `out[1]`: the first and last candidate's TID, or 0; `out[2]`: the traversal code. */
+  SETSCAN(
+    rid: number,
+    compare: number,
+    did1: number,
+    did2: number,
+    value: Uint8Array | null,
+    out: Float64Array,
+  ): Status;
+  /** Gets the tuple at `tid`. `out[0]`: the next TID, or 0; `out[1]`: the next traversal code. */
+  GETNEXT(rid: number, tid: number, tc: number, tuple: Uint8Array, out: Float64Array): Status;
+  /** Inserts a batch of `count` tuples, all or none. */
+  COPYIN(rid: number, tuples: Uint8Array, count: number): Status;
+  /**
+   * Fills a batch with the tuples of a scan from `tid` to `lastTid` (0 for the end), as many as fit.
+   * `out[0]`: their count; `out[1]`: the TID to go on from, or 0; `out[2]`: the next traversal code.
+   */
+  COPYOUT(rid: number, tid: number, lastTid: number, tc: number, tuples: Uint8Array, out: Float64Array): Status;
+}
+
+/** One instance of the module. No routine throws, and one that fails has had no effect. */
+export interface Am extends DatabaseRoutines, RelationRoutines, TupleRoutines {
+  /** Details of the routine that has just failed. */
+  lastFailure(): Failure;
+  statusText(status: Status): string;
+}

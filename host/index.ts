@@ -1,0 +1,1 @@
+export { RelamError } from './error.js';
