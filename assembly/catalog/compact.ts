@@ -4,7 +4,7 @@
 import { ErrorCode } from '../abi';
 import { Heap } from '../access/heap/heap';
 import { Key } from '../access/key';
-import { Relation } from '../access/relation';
+import { Relation, SERIAL_LIMIT } from '../access/relation';
 import { structureOf } from '../access/structure';
 import { danglingEntry, verifyEntryCount } from '../access/structure/storage-structure';
 import { Tuples } from '../access/tuples';
@@ -53,7 +53,10 @@ function unload(rid: u32): bool {
     if (!Heap.load() || !writeItem(Heap.record, Heap.recordLength)) return false;
   }
   const anchor = relation.anchor();
-  return !Fault.raised && anchor !== null && verifyEntryCount(count, anchor.tupleCount) && writeItem(0, 0);
+  if (Fault.raised || !anchor) return false;
+  // New serials start above the old, so that no TID which the caller holds names another tuple, unless they run short.
+  if (anchor.nextSerial < SERIAL_LIMIT / 2) relation.issuedSerials = max(relation.issuedSerials, anchor.nextSerial);
+  return verifyEntryCount(count, anchor.tupleCount) && writeItem(0, 0);
 }
 
 function reloadTuples(relation: Relation): bool {

@@ -47,7 +47,7 @@ class Tail {
     const next = min(Tail.nextSerial(relation, anchor), SERIAL_LIMIT);
     const base = (((max<u64>(next, 1) - 1) >> SERIAL_BLOCK_SHIFT) + 1) << SERIAL_BLOCK_SHIFT;
     if (base >= SERIAL_LIMIT - 2 * MAX_SERIAL_SPAN) {
-      fail(ErrorCode.RelationFull, 'the relation has used up its TIDs; compact the database and reopen it');
+      fail(ErrorCode.RelationFull, 'the relation has used up its TIDs; reopen the database and compact it');
       return null;
     }
     const page = allocatePage<HeapPage>(PageKind.Heap, relation.rid);
