@@ -1,7 +1,8 @@
 // Loads a batch of tuples. For a structure that prefers it, they are first sorted by key: the tree is then built from
 // left to right with full nodes, and the heap gets the tuples in the order that scans will ask for them.
 
-import { Fault, tooSmall } from '../os/fault';
+import { ErrorCode, ReportField } from '../abi';
+import { Fault, REPORT_ADDRESS, tooSmall } from '../os/fault';
 import { Pool } from '../storage/pool';
 import { Key } from './key';
 import { KeyBatch } from './key-batch';
@@ -29,16 +30,22 @@ function storeKeyBatch(relation: Relation): bool {
   return true;
 }
 
+/** If the tuple was cut short, the size that the caller needs to know is the batch's. */
+function refuseTuple(index: u32, offset: u32, capacity: u32): bool {
+  if (Fault.code === ErrorCode.BufferTooSmall) {
+    Fault.clear();
+    tooSmall(offset + load<u32>(REPORT_ADDRESS + ReportField.Size), capacity);
+  }
+  return Fault.blame(index);
+}
+
 /** The call is guarded. */
 export function loadTuples(relation: Relation, tuples: usize, capacity: u32, count: u32): bool {
   KeyBatch.clear();
   let offset: u32 = 0;
   for (let index: u32 = 0; index < count; index++) {
-    const size =
-      offset > capacity
-        ? <u32>tooSmall(offset, capacity)
-        : Tuples.admit(relation, tuples + offset, capacity - offset, key);
-    if (size === 0) return Fault.blame(index);
+    const size = Tuples.admit(relation, tuples + offset, capacity - min(offset, capacity), key);
+    if (size === 0) return refuseTuple(index, offset, capacity);
     if (!KeyBatch.add(key, ((<u64>index) << 32) | (tuples + offset))) return false;
     if (KeyBatch.isFull && !storeKeyBatch(relation)) return false;
     offset += Tuple.stride(relation.schema, size);

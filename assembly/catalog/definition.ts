@@ -89,17 +89,19 @@ function checkKey(schema: Schema): bool {
     const domain = schema.domain(index);
     if (domain.key === 0) continue;
     if (domain.key < -1 || domain.key > Limit.KeyDomains) {
-      return fail(
+      fail(
         ErrorCode.InvalidLayout,
         'the key position of domain # is not -1, nor from 0 to #',
         index + 1,
         Limit.KeyDomains,
       );
+      return Fault.blame(index);
     }
     const bit = (<u64>1) << max(domain.key - 1, 0);
     hasSoleKey = hasSoleKey || domain.key === -1;
     if (positions & bit || (hasSoleKey && positions !== 0)) {
-      return fail(ErrorCode.RepeatedKeyPosition, 'domain # takes a place in the key that another has', index + 1);
+      fail(ErrorCode.RepeatedKeyPosition, 'domain # takes a place in the key that another has', index + 1);
+      return Fault.blame(index);
     }
     positions |= bit;
     if (!domain.isVarying) fixedBytes += domain.length;
@@ -119,12 +121,15 @@ function checkLayout(schema: Schema): bool {
     return fail(ErrorCode.DomainsExceedTuple, 'the domains take # bytes of a tuple of #', total, schema.tupleLength);
   for (let index: u32 = 0; index < schema.domainCount; index++) {
     const domain = schema.domain(index);
-    if (<u64>domain.offset + domain.width > schema.tupleLength)
-      return fail(ErrorCode.DomainsExceedTuple, 'domain # lies outside the tuple', index + 1);
+    if (<u64>domain.offset + domain.width > schema.tupleLength) {
+      fail(ErrorCode.DomainsExceedTuple, 'domain # lies outside the tuple', index + 1);
+      return Fault.blame(index);
+    }
     for (let earlierIndex: u32 = 0; earlierIndex < index; earlierIndex++) {
       const earlier = schema.domain(earlierIndex);
       if (domain.offset < earlier.offset + earlier.width && earlier.offset < domain.offset + domain.width) {
-        return fail(ErrorCode.InvalidLayout, 'domains # and # overlap', earlierIndex + 1, index + 1);
+        fail(ErrorCode.InvalidLayout, 'domains # and # overlap', earlierIndex + 1, index + 1);
+        return Fault.blame(index);
       }
     }
   }
