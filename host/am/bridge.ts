@@ -112,18 +112,18 @@ export class Bridge {
   }
 
   /** Fails a routine from the host's side. */
-  refuse(routine: Routine, error: ErrorCode, cause: string): Status {
+  refuse(routine: Routine, error: ErrorCode, cause: string, index = -1): Status {
     this.refresh();
     this.hostCause = cause;
     this.words[(this.report + ReportField.MessageLength) >>> 2] = 0;
-    this.words[(this.report + ReportField.Index) >>> 2] = -1;
+    this.words[(this.report + ReportField.Index) >>> 2] = index;
     return statusOf(routine, error);
   }
 
   /** For routines that need an open database, which is the first thing that they ask. */
-  refuseArgument(routine: Routine, cause: string, error = ErrorCode.InvalidArgument): Status {
+  refuseArgument(routine: Routine, cause: string, error = ErrorCode.InvalidArgument, index = -1): Status {
     return this.isOpen
-      ? this.refuse(routine, error, cause)
+      ? this.refuse(routine, error, cause, index)
       : this.refuse(routine, ErrorCode.NotOpen, 'no database is open');
   }
 

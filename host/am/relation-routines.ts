@@ -16,7 +16,7 @@ function size(value: unknown): number {
   return typeof value === 'number' && value > INT32_MAX ? INT32_MAX : int32(value);
 }
 
-function domainTuple({ name, type, key, offset, length, nullable }: DomainDefinition): DomainTuple {
+function domainTuple({ name, type, key, offset, length, nullable = false }: DomainDefinition): DomainTuple {
   return {
     did: 0,
     name,
@@ -24,18 +24,19 @@ function domainTuple({ name, type, key, offset, length, nullable }: DomainDefini
     key: int32(key),
     offset: size(offset),
     length: size(length),
-    nullable: nullable === true,
+    nullable,
   };
 }
 
 export function relationRoutines(bridge: Bridge): RelationRoutines {
   const { core } = bridge;
 
-  function refuseName(routine: Routine): Status {
+  function refuseName(routine: Routine, index?: number): Status {
     return bridge.refuseArgument(
       routine,
       `a name is well-formed text of 1 to ${Limit.NameBytes} bytes`,
       ErrorCode.InvalidName,
+      index,
     );
   }
 
@@ -70,7 +71,17 @@ export function relationRoutines(bridge: Bridge): RelationRoutines {
         }
         // The core refuses too many by their count, before it looks at them.
         const tuples = domains.length > Limit.Domains ? [] : Array.from(domains, domainTuple);
-        if (!isName(name) || !tuples.every((tuple) => isName(tuple.name))) return refuseName(Routine.CREATE);
+        if (!isName(name)) return refuseName(Routine.CREATE);
+        for (const [index, tuple] of tuples.entries()) {
+          if (!isName(tuple.name)) return refuseName(Routine.CREATE, index);
+          if (typeof tuple.nullable !== 'boolean')
+            return bridge.refuseArgument(
+              Routine.CREATE,
+              'nullable must be true or false',
+              ErrorCode.InvalidArgument,
+              index,
+            );
+        }
         const batch = domainCodec.encodeBatch(tuples);
         const nameBytes = encoder.encode(name);
         if (!bridge.reserve(batch.length + nameBytes.length)) return bridge.refuseMemory(Routine.CREATE);

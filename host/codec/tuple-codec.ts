@@ -4,7 +4,7 @@ import { keyOf, layOut } from './lay-out.js';
 import type { Row } from './row-functions.js';
 import { TupleBuffer } from './tuple-buffer.js';
 import { TupleFormat } from './tuple-format.js';
-import { readerFor } from './values.js';
+import { cutShort, readerFor } from './values.js';
 
 function bytesOf(fill: (buffer: TupleBuffer) => void): Uint8Array {
   const buffer = new TupleBuffer();
@@ -66,8 +66,10 @@ export class TupleCodec<Tuple extends object = Row> {
     const format = this.whole;
     const buffer = new TupleBuffer(batch);
     const rows: Tuple[] = [];
-    for (let tuple = 0; rows.length < count; tuple = format.next(buffer, tuple))
+    for (let tuple = 0; rows.length < count; tuple = format.next(buffer, tuple)) {
+      if (tuple + this.tupleLength > batch.length) throw cutShort(tuple + this.tupleLength, batch.length);
       rows.push(format.read(buffer, tuple) as Tuple);
+    }
     return rows;
   }
 
@@ -88,8 +90,7 @@ export class TupleCodec<Tuple extends object = Row> {
   }
 
   private wrap(tuple: Uint8Array): TupleBuffer {
-    if (tuple.length < this.tupleLength)
-      throw new RelamError('BufferTooSmall', `a tuple has at least ${this.tupleLength} bytes`);
+    if (tuple.length < this.tupleLength) throw cutShort(this.tupleLength, tuple.length);
     return new TupleBuffer(tuple);
   }
 }

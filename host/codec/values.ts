@@ -15,8 +15,28 @@ export type Writer = (buffer: TupleBuffer, tuple: number, value: unknown) => voi
 
 const BLANK = 0x20;
 const LONE_SURROGATE = 'text with no lone surrogate';
+const MAX_TIME = 8.64e15;
 
-function plainReader({ type, offset, length }: DomainDefinition): Reader {
+/** Where the varying value that `descriptor` describes ends, which must be within the buffer. */
+function valueEnd({ bytes, view }: TupleBuffer, start: number, descriptor: number): number {
+  const end = start + view.getUint32(descriptor + 4, true);
+  if (end > bytes.length && end > start) throw cutShort(end, bytes.length);
+  return end;
+}
+
+export function cutShort(needed: number, given: number): RelamError {
+  return new RelamError('BufferTooSmall', `the buffer has ${given} bytes and ${needed} are needed`);
+}
+
+/** A value from another realm, such as a test runner's sandbox, is no instance of our classes. */
+function isA<Instance>(
+  value: unknown,
+  type: { name: string; prototype: Instance } & (new () => unknown),
+): value is Instance {
+  return value instanceof type || Object.prototype.toString.call(value) === `[object ${type.name}]`;
+}
+
+function plainReader({ name, type, offset, length }: DomainDefinition): Reader {
   switch (type) {
     case DomainType.Chars:
       return ({ bytes }, tuple) => {
@@ -33,18 +53,23 @@ function plainReader({ type, offset, length }: DomainDefinition): Reader {
       if (length === 4) return ({ view }, tuple) => view.getInt32(tuple + offset, true);
       return ({ view }, tuple) => view.getBigInt64(tuple + offset, true);
     case DomainType.Text:
-      return ({ bytes, view }, tuple) =>
-        readText(bytes, tuple + view.getInt32(tuple + offset, true), view.getInt32(tuple + offset + 4, true));
+      return (buffer, tuple) => {
+        const start = tuple + buffer.view.getUint32(tuple + offset, true);
+        return readText(buffer.bytes, start, valueEnd(buffer, start, tuple + offset) - start);
+      };
     case DomainType.Bytes:
-      return ({ bytes, view }, tuple) => {
-        const start = tuple + view.getInt32(tuple + offset, true);
-        return new Uint8Array(bytes.subarray(start, start + view.getInt32(tuple + offset + 4, true)));
+      return (buffer, tuple) => {
+        const start = tuple + buffer.view.getUint32(tuple + offset, true);
+        return new Uint8Array(buffer.bytes.subarray(start, valueEnd(buffer, start, tuple + offset)));
       };
     case DomainType.Boolean:
       return ({ bytes }, tuple) => bytes[tuple + offset] !== 0;
     case DomainType.Timestamp:
-      return ({ view }, tuple) =>
-        new Date(view.getInt32(tuple + offset + 4, true) * 2 ** 32 + view.getUint32(tuple + offset, true));
+      return ({ view }, tuple) => {
+        const time = view.getInt32(tuple + offset + 4, true) * 2 ** 32 + view.getUint32(tuple + offset, true);
+        if (Math.abs(time) <= MAX_TIME) return new Date(time);
+        throw new RelamError('InvalidValue', `domain ${show(name)} has a time that no Date can hold`);
+      };
     default:
       throw new RelamError('InvalidDomainType', `there is no domain type ${show(type)}`);
   }
@@ -121,7 +146,7 @@ function plainWriter(domain: DomainDefinition, refuse: Refusal): Writer {
       };
     case DomainType.Bytes:
       return (buffer, tuple, value) => {
-        if (!(value instanceof Uint8Array)) refuse(value, 'a Uint8Array');
+        if (!isA(value, Uint8Array)) refuse(value, 'a Uint8Array');
         const start = buffer.end;
         buffer.reserve(value.length);
         buffer.bytes.set(value, start);
@@ -135,7 +160,7 @@ function plainWriter(domain: DomainDefinition, refuse: Refusal): Writer {
       };
     default:
       return ({ view }, tuple, value) => {
-        if (!(value instanceof Date) || Number.isNaN(value.getTime())) refuse(value, 'a valid Date');
+        if (!isA(value, Date) || Number.isNaN(value.getTime())) refuse(value, 'a valid Date');
         setSafeInteger(view, tuple + offset, value.getTime());
       };
   }
