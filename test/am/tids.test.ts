@@ -3,7 +3,7 @@ import { ok, openFile, openMemory, STRUCTURES } from '../support/instances.js';
 import { Random, range } from '../support/random.js';
 import { NOTES, note, Table } from '../support/table.js';
 
-describe.each(STRUCTURES)('TIDs of a $name relation', ({ structure }) => {
+describe.each(STRUCTURES)('TIDs of a relation that is $name', ({ structure }) => {
   test('are positive safe integers that stay put while the relation grows, tuples grow and others go', () => {
     const table = Table.create(openMemory(), structure);
     const ids = new Random(1).shuffled(range(4000));
