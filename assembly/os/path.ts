@@ -63,6 +63,13 @@ export class Path {
     path_unlink_file(this.directory, this.start, this.length);
   }
 
+  /** Like `unlink`, for a file that must not be there after a power cut. */
+  remove(): bool {
+    const errno = path_unlink_file(this.directory, this.start, this.length);
+    if (errno !== 0) return failCall(errno, ErrorCode.FileUnavailable, 'a file could not be removed (errno #)');
+    return this.syncEntry();
+  }
+
   renameTo(target: Path): bool {
     const errno = path_rename(this.directory, this.start, this.length, target.directory, target.start, target.length);
     return errno === 0 || failCall(errno, ErrorCode.FileUnavailable, 'a rename failed (errno #)');

@@ -6,17 +6,19 @@ import { File } from '../os/file';
 import { OpenMode, Path } from '../os/path';
 import { fillRandom } from '../os/random';
 import { Identity, identity, PAGE_SIZE } from './identity';
-import { LOG_MAGIC } from './log-format';
+import { LOG_MAGIC, SECTOR_SIZE } from './log-format';
 import { META_PAGE, Meta } from './meta';
 import { LOG_SUFFIX } from './open';
 import { offsetOfPage, Page } from './page';
+import { isUnborn } from './recovery';
 import { Store } from './store';
 import { WriteBatch } from './write-batch';
 
 const file = new File();
 const batch = new WriteBatch(file);
 const draftPath = new Path();
-const word: usize = memory.data(8, 8);
+/** With a byte more, to tell whether the file goes on. */
+const sector: usize = memory.data(SECTOR_SIZE + 1, 8);
 
 function verifyAbsent(path: Path): bool {
   if (!file.openIfPresent(path, OpenMode.Read)) return false;
@@ -30,12 +32,11 @@ function removeOrphanLog(target: Path): bool {
   draftPath.setBeside(target, LOG_SUFFIX);
   if (!file.openIfPresent(draftPath, OpenMode.Read)) return false;
   if (!file.isOpen) return true;
-  const length = file.read(word, 8, 0);
+  const length = file.read(sector, SECTOR_SIZE + 1, 0);
   file.close();
-  if (length !== 0 && (length < 8 || load<u64>(word) !== LOG_MAGIC))
+  if (!isUnborn(sector, length) && (length < 8 || load<u64>(sector) !== LOG_MAGIC))
     return fail(ErrorCode.ForeignLog, 'the -wal file is not a relam log');
-  if (!Fault.raised) draftPath.unlink();
-  return !Fault.raised;
+  return !Fault.raised && draftPath.remove();
 }
 
 function writePages(): bool {
@@ -68,6 +69,6 @@ export function copyDatabase(target: Path): bool {
     return false;
   }
   if (target.syncEntry()) return true;
-  target.unlink();
+  target.remove();
   return false;
 }

@@ -93,7 +93,7 @@ function verifyHeader(header: LogHeader, size: u64): bool {
 }
 
 /** Whether the log's creation was cut short: it holds zeros, or the start of a header, and no more. */
-function isUnborn(header: usize, size: u64): bool {
+export function isUnborn(header: usize, size: u64): bool {
   if (size > SECTOR_SIZE) return false;
   if (Bytes.allEqual(header, <u32>size, 0)) return true;
   const magicMask: u64 = size >= 8 ? u64.MAX_VALUE : ((<u64>1) << (size * 8)) - 1;
