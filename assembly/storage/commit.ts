@@ -26,6 +26,7 @@ function isOnlySpilled(position: u32): bool {
 
 /** New pages must be durable before the commit that refers to them is written. */
 function writeFreshPages(): bool {
+  Store.wroteFreshPages = true;
   databaseBatch.discard();
   for (let number = Store.freshFrom; number < Store.pageCount; number++) {
     const page = dirtyCopy(number);

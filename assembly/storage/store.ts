@@ -9,6 +9,7 @@ import { damaged, Fault } from '../os/fault';
 import { File } from '../os/file';
 import { IntMap } from '../os/int-map';
 import { Path } from '../os/path';
+import { Health } from './health';
 import { PAGE_SIZE } from './identity';
 import { Log, logIndex } from './log';
 import { offsetOfPage, Page } from './page';
@@ -92,6 +93,15 @@ export class Store {
 
   static releaseSlot(slot: u32): void {
     store<u32>(freeSlots.extend(4), slot);
+  }
+
+  /** After a rollback, gives back the room of fresh pages, so that a full disk does not stay full. Best effort. */
+  static trimFreshPages(): void {
+    // A commit that could not be taken out of the log may refer to them.
+    if (!Store.wroteFreshPages || Health.mustReopen) return;
+    const wasRaised = Fault.raised;
+    databaseFile.shrinkTo(offsetOfPage(max(Store.freshFrom, Store.pageCount)));
+    if (!wasRaised) Fault.clear();
   }
 
   static endTransaction(): void {

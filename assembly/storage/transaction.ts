@@ -26,12 +26,14 @@ function rollbackAll(): void {
     if (spillIndex.valueAt(position) !== 0) Pool.discardIfCached(spillIndex.keyAt(position));
   }
   dropPagesFrom(Store.committedPageCount);
+  Store.trimFreshPages();
   Store.endTransaction();
   Pager.changeCount++;
 }
 
 function rollbackSavepoint(): void {
   Savepoints.rollback();
+  Store.trimFreshPages();
   Pager.changeCount++;
 }
 
