@@ -1,0 +1,64 @@
+// The model of a database is a flat map of facts: 'parts' to its structure, and 'parts/P1' to that row's value.
+
+import assert from 'node:assert/strict';
+import { type Am, Compare, DomainType, layOut, type RelationInfo, TupleCodec } from 'relam/am';
+import { ok } from '../../support/instances.js';
+
+export type Facts = Map<string, string>;
+/** Adds facts about something other than relations and their rows. */
+export type Observer = (am: Am, facts: Facts) => void;
+
+export interface Row {
+  key: string;
+  value: string;
+}
+
+export const LAYOUT = layOut([
+  { name: 'key', type: DomainType.Text, key: -1 },
+  { name: 'value', type: DomainType.Text },
+]);
+export const codec = new TupleCodec<Row>(LAYOUT.domains, LAYOUT.tupleLength);
+
+const batch = new Uint8Array(1 << 21);
+const out = new Float64Array(3);
+
+/** In the order of the relation's scans. */
+export function readRows(am: Am, rid: number): Row[] {
+  const rows: Row[] = [];
+  ok(am, am.SETSCAN(rid, Compare.All, 0, 0, null, out));
+  for (let [tid, , code] = out; tid !== 0; [, tid, code] = out) {
+    ok(am, am.COPYOUT(rid, tid, 0, code, batch, out));
+    for (const row of codec.decodeBatch(batch, out[0])) rows.push(row);
+  }
+  return rows;
+}
+
+export function readFacts(am: Am, observe?: Observer): Facts {
+  const facts: Facts = new Map();
+  const relations: { name: string; rid: number }[] = [];
+  ok(am, am.RTRV_REL(relations));
+  for (const { name, rid } of relations) {
+    const info = {} as RelationInfo;
+    ok(am, am.RTRV_REL_INFO(rid, info));
+    const sizeBefore = facts.set(name, `structure ${info.structure}`).size;
+    const rows = readRows(am, rid);
+    for (const { key, value } of rows) facts.set(`${name}/${key}`, value);
+    assert.equal(facts.size - sizeBefore, rows.length, `${name} repeats a key`);
+    assert.equal(rows.length, info.tupleCount, `${name} miscounts its tuples`);
+  }
+  observe?.(am, facts);
+  return facts;
+}
+
+/** `undefined` stands for a database that does not exist. */
+function difference(found: Facts | undefined, expected: Facts | undefined): string | undefined {
+  if (!found || !expected) return found === expected ? undefined : `the file ${found ? 'exists' : 'is missing'}`;
+  if (found.size !== expected.size) return `there are ${found.size} facts, not ${expected.size}`;
+  for (const [name, value] of expected) if (found.get(name) !== value) return `${name.slice(0, 40)} differs`;
+  return undefined;
+}
+
+export function assertAmong(found: Facts | undefined, allowed: readonly (Facts | undefined)[]): void {
+  if (allowed.some((expected) => difference(found, expected) === undefined)) return;
+  assert.fail(`The contents are wrong: ${allowed.map((expected) => difference(found, expected)).join('; or ')}`);
+}

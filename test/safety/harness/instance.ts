@@ -1,0 +1,26 @@
+import type { Am } from 'relam/am';
+import { createAm } from '../../../host/am/create.js';
+import type { Platform } from '../../../host/platform/platform.js';
+import { MODULES } from '../../support/instances.js';
+
+export function amOn(platform: Platform): Am {
+  return createAm(MODULES.simd, platform);
+}
+
+let current: Platform;
+let shared: Am | undefined;
+
+/** Like `amOn`, but with one instance that serves each caller in turn, which is far cheaper than thousands. */
+export function borrowAm(platform: Platform): Am {
+  shared?.END();
+  current = platform;
+  shared ??= amOn({
+    resolve: (path) => current.resolve(path),
+    lock: (path, request) => current.lock(path, request),
+    open: (path, mode) => current.open(path, mode),
+    remove: (path) => current.remove(path),
+    rename: (from, to) => current.rename(from, to),
+    fillRandom: (target) => current.fillRandom(target),
+  });
+  return shared;
+}
