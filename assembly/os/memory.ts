@@ -7,11 +7,12 @@ import { fail } from './fault';
 
 const SMALLEST_CLASS: u32 = 6;
 const LARGEST_BLOCK: u64 = 1 << 30;
-/** Memory never ends right after a block, since readers may look a word past what they were given. */
-const END_SLACK: u64 = 64;
 const WASM_PAGE_SHIFT: u64 = 16;
 /** Growing is slow in JavaScript engines, and memory that is never touched is not resident. */
 const GROWTH_PAGES: i32 = 256;
+
+/** Short runs of bytes are read a word at a time, so memory never ends where a block does. */
+const READ_SLACK: u64 = 64;
 
 const freeLists: usize = memory.data(32 * 4, 4);
 let unused: u64 = 0;
@@ -38,8 +39,8 @@ export function allocate(size: u64): usize {
   const limit = (<u64>memory.size()) << WASM_PAGE_SHIFT;
   if (unused === 0) unused = limit;
   const end = unused + ((<u64>1) << sizeClass);
-  if (end + END_SLACK > limit) {
-    const pages = <i32>((end + END_SLACK - limit) >> WASM_PAGE_SHIFT) + 1;
+  if (end + READ_SLACK > limit) {
+    const pages = <i32>((end + READ_SLACK - limit) >> WASM_PAGE_SHIFT) + 1;
     if (memory.grow(max(pages, max(GROWTH_PAGES, memory.size() >> 2))) < 0 && memory.grow(pages) < 0) {
       return exhausted(size);
     }
