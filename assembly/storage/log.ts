@@ -6,7 +6,7 @@
 import { ErrorCode } from '../abi';
 import { Buffer } from '../os/buffer';
 import { Bytes } from '../os/bytes';
-import { damaged, fail } from '../os/fault';
+import { damaged, Fault, fail } from '../os/fault';
 import { File } from '../os/file';
 import { IntMap } from '../os/int-map';
 import { OpenMode, Path } from '../os/path';
@@ -31,6 +31,8 @@ export const logPath = new Path();
 /** Page number to the offset of its latest record, in units of the record alignment. */
 export const logIndex = new IntMap();
 
+const REWRITE_SIZE: u32 = 256 * 1024;
+
 const batch = new WriteBatch(logFile);
 /** Pairs of page number and position, for the commit in progress. */
 const pending = new Buffer();
@@ -40,7 +42,8 @@ export class Log {
   static salt: u64 = 0;
   /** Where the next commit goes; 0 until the log has a header. */
   static end: u64 = 0;
-  private static durableEnd: u64 = 0;
+  /** How much of the log is known to have been synced. */
+  static durableEnd: u64 = 0;
   private static position: u64 = 0;
 
   static get isEmpty(): bool {
@@ -98,6 +101,23 @@ export class Log {
     if (Log.durableEnd < Log.end && !Health.sync(logFile)) return false;
     Log.durableEnd = Log.end;
     return true;
+  }
+
+  /**
+   * Writes again what an earlier owner is not known to have synced. If its sync failed, the system may show those
+   * bytes from its cache and yet never store them, whatever later syncs report.
+   */
+  static rewriteUnsynced(): bool {
+    batch.discard();
+    for (let offset = Log.durableEnd; offset < Log.end; offset += REWRITE_SIZE) {
+      const size = <u32>min<u64>(REWRITE_SIZE, Log.end - offset);
+      const target = batch.place(offset, size);
+      if (target === 0) return false;
+      const length = logFile.read(target, size, offset);
+      if (Fault.raised) return false;
+      memory.fill(target + length, 0, size - length);
+    }
+    return batch.flush();
   }
 
   /** Then `append` exactly `recordCount` sealed pages and `finishCommit`; after any fault, `abandonCommit`. */

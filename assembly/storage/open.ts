@@ -76,7 +76,7 @@ export function openStorage(cacheBytes: u32, flags: u32): bool {
   if (Fault.raised || !identity.verify(length) || !readLog(mode) || !readMeta()) return false;
   if (mode === OpenMode.Read || !logFile.isOpen) return true;
   // The first commit makes the log anew, so none is ever appended after a torn one.
-  if (!checkpoint()) return false;
+  if (!Log.rewriteUnsynced() || !checkpoint()) return false;
   Log.end = 0;
   return true;
 }
@@ -92,7 +92,8 @@ export function openMemoryStorage(cacheBytes: u32): bool {
 /** Folds the log into the database file and removes it. If that fails the log stays, and nothing is lost. */
 export function settleStorage(): bool {
   Transaction.abandon();
-  if (Health.mustReopen || databaseFile.inMemory) return true;
+  if (databaseFile.inMemory) return true;
+  if (Health.mustReopen) return fail(ErrorCode.MustReopen, 'a sync failed, so the log stays until the next open');
   if (!copyLogToDatabase()) return false;
   if (logFile.isOpen) {
     logFile.close();

@@ -55,6 +55,7 @@ function acceptCommit(): bool {
   if (!header) return false;
   let offset = Log.end + offsetof<CommitHeader>();
   let commitCount = lastCommitCount;
+  const durableEnd = min(header.durableEnd, Log.end);
   Log.forgetPending();
   for (let left = header.recordCount; left > 0; left--) {
     const address = look(offset);
@@ -67,6 +68,7 @@ function acceptCommit(): bool {
     offset += record.size;
   }
   Log.end = (offset + SECTOR_SIZE - 1) & ~(<u64>SECTOR_SIZE - 1);
+  Log.durableEnd = max(Log.durableEnd, durableEnd);
   lastCommitCount = commitCount;
   return Log.publishPending();
 }
@@ -113,6 +115,7 @@ function scan(stored: Meta | null): bool {
   }
   Log.salt = header.salt;
   Log.end = SECTOR_SIZE;
+  Log.durableEnd = SECTOR_SIZE;
   lastCommitCount = 0;
   while (acceptCommit()) {}
   if (!verifyTailIsTorn(size)) return false;

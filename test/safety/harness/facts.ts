@@ -1,23 +1,13 @@
 // The model of a database is a flat map of facts: 'parts' to its structure, and 'parts/P1' to that row's value.
 
 import assert from 'node:assert/strict';
-import { type Am, Compare, DomainType, layOut, type RelationInfo, TupleCodec } from 'relam/am';
+import { type Am, Compare, type DomainInfo, type RelationInfo } from 'relam/am';
 import { ok } from '../../support/instances.js';
+import { codec, type Row } from './rows.js';
 
 export type Facts = Map<string, string>;
-/** Adds facts about something other than relations and their rows. */
+/** Adds facts about anything but relations and the rows of those that have the usual shape. */
 export type Observer = (am: Am, facts: Facts) => void;
-
-export interface Row {
-  key: string;
-  value: string;
-}
-
-export const LAYOUT = layOut([
-  { name: 'key', type: DomainType.Text, key: -1 },
-  { name: 'value', type: DomainType.Text },
-]);
-export const codec = new TupleCodec<Row>(LAYOUT.domains, LAYOUT.tupleLength);
 
 const batch = new Uint8Array(1 << 21);
 const out = new Float64Array(3);
@@ -33,6 +23,12 @@ export function readRows(am: Am, rid: number): Row[] {
   return rows;
 }
 
+function hasUsualShape(am: Am, rid: number): boolean {
+  const domains: DomainInfo[] = [];
+  ok(am, am.RTRV_DOM_INFO(rid, domains));
+  return domains.map(({ name }) => name).join() === 'key,value';
+}
+
 export function readFacts(am: Am, observe?: Observer): Facts {
   const facts: Facts = new Map();
   const relations: { name: string; rid: number }[] = [];
@@ -41,6 +37,7 @@ export function readFacts(am: Am, observe?: Observer): Facts {
     const info = {} as RelationInfo;
     ok(am, am.RTRV_REL_INFO(rid, info));
     const sizeBefore = facts.set(name, `structure ${info.structure}`).size;
+    if (!hasUsualShape(am, rid)) continue;
     const rows = readRows(am, rid);
     for (const { key, value } of rows) facts.set(`${name}/${key}`, value);
     assert.equal(facts.size - sizeBefore, rows.length, `${name} repeats a key`);

@@ -5,7 +5,7 @@ import assert from 'node:assert/strict';
 import { runInThisContext } from 'node:vm';
 import { type Am, Compare, ErrorCode, MasterRid, type Status } from 'relam/am';
 import { recover, within } from './aftermath.js';
-import { assertAmong, codec, LAYOUT } from './facts.js';
+import { assertAmong } from './facts.js';
 import {
   COMMIT,
   commitsOf,
@@ -21,6 +21,7 @@ import {
 } from './format.js';
 import { borrowAm } from './instance.js';
 import { Random } from './random.js';
+import { codec, LAYOUT } from './rows.js';
 import { PATH } from './session.js';
 import { altered, diskWith, type Specimen } from './specimen.js';
 import { randomRows, STRUCTURES } from './workloads.js';

@@ -2,7 +2,7 @@
 // then made again, so the transaction around it must be able to go on. After a failed sync the run ends instead.
 
 import assert from 'node:assert/strict';
-import { ErrorCode, type Status } from 'relam/am';
+import { ErrorCode, Routine, type Status } from 'relam/am';
 import { assertSound, ok } from '../../support/instances.js';
 import { assertOutcomes, within } from './aftermath.js';
 import { assertAmong, readFacts } from './facts.js';
@@ -65,6 +65,8 @@ export interface FaultCounts {
 const MUST_REOPEN = new Error('The database must be reopened.');
 const OWN_FILE_SYNCS: SyncPurpose[] = ['new file', 'name of a new file', 'removal of an orphan log'];
 
+const isOfEnd = (status: Status): boolean => Math.floor(status / 1000) === Routine.END;
+
 export function injectFaults(workload: Workload, seed: number, { fault, strikes, omit }: FaultPlan): FaultCounts {
   const random = new Random(seed);
   const fate = random.fork();
@@ -92,17 +94,23 @@ export function injectFaults(workload: Workload, seed: number, { fault, strikes,
     return status === 0 ? -1 : status % 1000;
   };
 
+  function giveUp(status: Status): never {
+    const error = isOfEnd(status) ? ErrorCode.NotOpen : ErrorCode.MustReopen;
+    assert.equal(session.am.TXBEGIN(), Routine.TXBEGIN * 1000 + error);
+    throw MUST_REOPEN;
+  }
+
   function afterFailure(status: Status, retry: () => Status): void {
     const { am } = session;
     counts.failedCalls++;
     assert.ok(fault.errors.includes(status % 1000), `the status is ${status}: ${am.lastFailure().cause}`);
     assert.equal(am.lastFailure().file, session.path);
     assertOutcomes(disk.afterPowerCut(fate), session.settledOutcomes, workload.observe);
-    if (obstacle() === ErrorCode.MustReopen) throw MUST_REOPEN;
+    if (obstacle() === ErrorCode.MustReopen) giveUp(status);
     if (obstacle() === ErrorCode.NotOpen) {
       lostSync = false;
       // END closes the database whatever its status, so it can only be tried again on a reopened one.
-      if (Math.floor(status / 1000) === 1) ok(am, am.BEGIN(session.path, session.options));
+      if (isOfEnd(status)) ok(am, am.BEGIN(session.path, session.options));
     } else {
       assert.ok(!lostSync, 'the database goes on after a failed sync');
       counts.inTransactions += Number(session.depth > 0);
@@ -120,9 +128,9 @@ export function injectFaults(workload: Workload, seed: number, { fault, strikes,
     const { isStruck } = call;
     call = undefined;
     if (status !== 0 && isStruck) afterFailure(status, attempt);
-    else if (status % 1000 === ErrorCode.MustReopen) throw MUST_REOPEN;
+    else if (status % 1000 === ErrorCode.MustReopen) giveUp(status);
     else ok(session.am, status);
-    assert.ok(!hadLostSync || obstacle() !== -1, 'a call is acknowledged after a failed sync');
+    assert.ok(!hadLostSync, 'a call is acknowledged after a failed sync');
     if (obstacle() === ErrorCode.NotOpen) lostSync = false;
   };
 
@@ -132,7 +140,6 @@ export function injectFaults(workload: Workload, seed: number, { fault, strikes,
     } catch (error) {
       if (error !== MUST_REOPEN)
         throw new Error(`by operation ${counts.operations}, ${(error as Error).message}`, { cause: error });
-      assert.equal(session.am.TXBEGIN(), 16000 + ErrorCode.MustReopen);
       session.outcomes = session.settledOutcomes;
     }
     session.perform = (attempt) => ok(session.am, attempt());

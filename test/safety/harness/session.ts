@@ -3,9 +3,10 @@
 import type { Am, OpenOptions, Status } from 'relam/am';
 import type { Platform } from '../../../host/platform/platform.js';
 import { ok } from '../../support/instances.js';
-import { codec, type Facts, LAYOUT, type Observer, type Row } from './facts.js';
+import type { Facts, Observer } from './facts.js';
 import { amOn } from './instance.js';
 import type { Random } from './random.js';
+import { codec, LAYOUT, type Row } from './rows.js';
 
 export const PATH = '/data/db';
 export const LOG_PATH = `${PATH}-wal`;

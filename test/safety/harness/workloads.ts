@@ -3,8 +3,8 @@
 import assert from 'node:assert/strict';
 import { Structure } from 'relam/am';
 import { statsOf } from '../../support/instances.js';
-import type { Row } from './facts.js';
 import type { Random } from './random.js';
+import type { Row } from './rows.js';
 import { type Session, TINY_CACHE, type Workload } from './session.js';
 
 export const STRUCTURES = [Structure.Unordered, Structure.Indexed, Structure.Hashed];
