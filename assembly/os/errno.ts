@@ -3,6 +3,7 @@ import { fail } from './fault';
 
 export enum Errno {
   Access = 2,
+  BadDescriptor = 8,
   QuotaExceeded = 19,
   Exists = 20,
   FileTooBig = 22,

@@ -87,6 +87,8 @@ export class Path {
     if (parent >= 0) fd_close(parent);
     // Some file systems cannot sync a directory, and say so with one of these.
     if (errno === 0 || errno === Errno.Invalid || errno === Errno.NotSupported) return true;
+    // Wasmtime opens a directory, but takes only a file's descriptor for a sync.
+    if (parent >= 0 && errno === Errno.BadDescriptor) return true;
     return failCall(errno, ErrorCode.WriteFailed, 'the directory could not be synced (errno #)');
   }
 }
