@@ -3,7 +3,7 @@
 
 import assert from 'node:assert/strict';
 import { runInThisContext } from 'node:vm';
-import { type Am, Compare, ErrorCode, MasterRid, type Status } from 'relam/am';
+import { type Am, ErrorCode, type Status } from 'relam/am';
 import { recover, within } from './aftermath.js';
 import { assertAmong } from './facts.js';
 import {
@@ -20,20 +20,15 @@ import {
   sealRecord,
 } from './format.js';
 import { borrowAm } from './instance.js';
+import { PARTS } from './parts.js';
 import { Random } from './random.js';
-import { codec, LAYOUT } from './rows.js';
 import { PATH } from './session.js';
 import { altered, diskWith, type Specimen } from './specimen.js';
-import { randomRows, STRUCTURES } from './workloads.js';
 
 export const TARGETS = [...Object.keys(PageKind).filter((name) => Number.isNaN(Number(name))), 'log'];
 
 /** Only a loop with no end takes this long. */
 const WATCHDOG_MILLISECONDS = 60_000;
-const MOST_SCANNED = 2000;
-
-const buffer = new Uint8Array(1 << 16);
-const out = new Float64Array(3);
 
 /** Changes a field of `bytes` from `start` on, most often in a header or where there is something to change. */
 function mutate(bytes: Buffer, start: number, pageCount: number, random: Random): void {
@@ -99,58 +94,9 @@ function exercise(am: Am, { rids, states }: Specimen, random: Random): boolean {
     return status === 0;
   };
 
-  function scan(rid: number, compare: Compare, key: string): number[] {
-    const tids: number[] = [];
-    if (!succeeds(am.SETSCAN(rid, compare, -1, 0, codec.encodeValue({ key }), out))) return tids;
-    const [first, , code] = out;
-    if (first !== 0) succeeds(am.COPYOUT(rid, first, 0, code, buffer, out));
-    for (let tid = first; tid !== 0 && succeeds(am.GETNEXT(rid, tid, code, buffer, out)); tid = out[0])
-      assert.ok(tids.push(tid) < MOST_SCANNED, 'a scan does not end');
-    return tids;
-  }
-
-  function useRelation(name: string, rid: number): void {
-    const keys = [...states[0].keys()].flatMap((fact) =>
-      fact.startsWith(`${name}/`) ? fact.slice(name.length + 1) : [],
-    );
-    const rowNear = (): Uint8Array =>
-      codec.encode({ key: random.pick(keys) + random.text(3), value: random.text(random.pick([5, 5, 900, 5000])) });
-    succeeds(am.FINDRID(name, out));
-    succeeds(am.RTRV_REL_INFO(rid, {}));
-    succeeds(am.RTRV_DOM_INFO(rid, []));
-    scan(rid, 1 + random.below(6), random.pick(keys));
-    const tids = scan(rid, Compare.All, '');
-    const isInTransaction = random.chance(0.9) && succeeds(am.TXBEGIN());
-    for (const step of random.shuffled(['insert', 'replace', 'delete', 'load'])) {
-      if (step === 'load') succeeds(am.COPYIN(rid, codec.encodeBatch(randomRows(random, 300, 3)), 300));
-      for (let left = step === 'insert' ? 30 : 0; left > 0; left--) succeeds(am.INSERT(rid, rowNear(), out));
-      for (let left = step === 'replace' ? 8 : 0; left > 0; left--) {
-        const tuple = codec.encode({ key: random.pick(keys), value: random.text(random.pick([0, 700, 5000])) });
-        if (succeeds(am.FINDTID(rid, tuple, out))) succeeds(am.REPLACE(rid, out[0], tuple));
-      }
-      if (step === 'delete' && isInTransaction) for (const tid of random.shuffled(tids)) succeeds(am.DELETE(rid, tid));
-    }
-    if (isInTransaction) succeeds(random.chance(0.5) ? am.TXCOMMIT() : am.TXROLLBACK());
-  }
-
   if (!succeeds(am.BEGIN(PATH, { cacheBytes: random.pick([1, 1 << 20]) }))) return sawDamage;
-  const anyRid = (): number => random.pick(Object.values(rids));
-  const actions = [
-    ...Object.entries(rids).map(
-      ([name, rid]) =>
-        () =>
-          useRelation(name, rid),
-    ),
-    () => scan(random.pick([MasterRid.Relations, MasterRid.Domains, MasterRid.Names]), Compare.All, ''),
-    () => succeeds(am.RTRV_REL([])),
-    () => succeeds(am.CHECK([])),
-    () => succeeds(am.CREATE('new', LAYOUT.tupleLength, LAYOUT.domains, 0, random.pick(STRUCTURES), out)),
-    () => succeeds(am.RESTRUCTURE(anyRid(), random.pick(STRUCTURES))),
-    () => succeeds(am.DESTROY(anyRid())),
-    () => succeeds(am.COMPACT()),
-    () => succeeds(am.BACKUP('/data/copy')),
-  ];
-  for (const action of random.shuffled(actions)) action();
+  const probe = { am, random, facts: states[0], rids, succeeds };
+  for (const action of random.shuffled(PARTS.flatMap((part) => part.actions))) action(probe);
   succeeds(am.CHECK([]));
   succeeds(am.END());
   return sawDamage;

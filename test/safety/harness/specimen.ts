@@ -1,18 +1,18 @@
 // A small database with every kind of page, as it is when closed and as a kill leaves it, for tests to damage.
 
-import { Structure } from 'relam/am';
 import type { Facts } from './facts.js';
+import { PARTS } from './parts.js';
 import { Random } from './random.js';
 import { LOG_PATH, PATH, Session } from './session.js';
 import { SimulatedDisk } from './simulated-disk.js';
-import { changeRows, randomRows } from './workloads.js';
+import { changeRows } from './workloads.js';
 
 export interface Specimen {
   file: Buffer;
   /** Holds the commits that lead from the first of `states`, which is the file's, to the last. */
   log: Buffer;
   states: Facts[];
-  rids: Record<'tree' | 'hash' | 'pile', number>;
+  rids: Record<string, number>;
 }
 
 export function makeSpecimen(seed: number): Specimen {
@@ -20,19 +20,10 @@ export function makeSpecimen(seed: number): Specimen {
   const disk = new SimulatedDisk(random.fork());
   const session = new Session(disk);
   session.start();
-  session.create('tree', Structure.Indexed);
-  session.create('hash', Structure.Hashed);
-  session.create('pile', Structure.Unordered);
-  session.create('gone', Structure.Indexed);
-  const [stem, longStem] = [random.text(600), random.text(950)];
-  const lengthen = (start: string, count: number) =>
-    randomRows(random, count, 5).map(({ key, value }) => ({ key: start + key, value }));
-  session.copyIn('tree', [...randomRows(random, 150, 20), ...lengthen(stem, 24), ...lengthen(longStem, 4)]);
-  session.copyIn('hash', randomRows(random, 360, 2, 6));
-  session.copyIn('pile', [...randomRows(random, 6, 30), ...randomRows(random, 2, 9000)]);
-  session.copyIn('gone', randomRows(random, 3, 5000));
-  session.destroy('gone');
-  const rids = { tree: session.ridOf('tree'), hash: session.ridOf('hash'), pile: session.ridOf('pile') };
+  for (const part of PARTS) part.build(session, random);
+  const relations: { name: string; rid: number }[] = [];
+  session.perform(() => session.am.RTRV_REL(relations));
+  const rids = Object.fromEntries(relations.map(({ name, rid }) => [name, rid]));
   session.close();
   session.open();
   const states = [session.committed];
