@@ -66,7 +66,7 @@ export class File {
     this.descriptor = CLOSED;
   }
 
-  /** Returns the count of bytes read: less than `length` only at the end of the file or after a fault. */
+  /** Returns the count of bytes read: less than `length` only at the end of the file, and 0 after a fault. */
   read(target: usize, length: u32, offset: u64): u32 {
     if (this.inMemory) return this.contents.read(target, length, offset);
     let done: u32 = 0;
@@ -74,8 +74,8 @@ export class File {
       setVector(target + done, length - done);
       const errno = fd_pread(this.descriptor, vector, 1, offset + done, result);
       if (errno === Errno.Interrupted) continue;
-      if (errno !== 0) failCall(errno, ErrorCode.ReadFailed, 'a read failed (errno #)');
-      if (errno !== 0 || load<u32>(result) === 0) break;
+      if (errno !== 0) return <u32>failCall(errno, ErrorCode.ReadFailed, 'a read failed (errno #)');
+      if (load<u32>(result) === 0) break;
       done += min(load<u32>(result), length - done);
     }
     return done;

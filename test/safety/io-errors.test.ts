@@ -49,6 +49,18 @@ test('the harness sees a failed commit come back if its removal is not synced', 
   }).toThrow(/contents are wrong/);
 });
 
+test('a read that fails after it has given all that was needed still stops its call', () => {
+  const disk = new SimulatedDisk(new Random(1));
+  const session = new Session(disk);
+  session.start();
+  session.create('r', Structure.Indexed);
+  // The meta page is read first, and its record is far shorter than the read that asks for it.
+  const steps = [{ count: 1024 }, { error: 'EIO' }];
+  disk.intercept = ({ kind, path }) => (kind === 'read' && path === LOG_PATH ? steps.shift() : undefined);
+  expect(session.am.BACKUP('/data/copy')).toBe(Routine.BACKUP * 1000 + ErrorCode.ReadFailed);
+  expect(disk.paths).toEqual([PATH, LOG_PATH]);
+});
+
 test('short reads and writes, and interrupted ones, are continued', () => {
   const random = new Random(1);
   const disk = new SimulatedDisk(random.fork());
@@ -116,6 +128,17 @@ describe('on a disk that fills up', () => {
     };
     if (isInTransaction) session.transaction(overfill);
     else overfill();
+    assertOutcomes(disk.afterPowerCut(random), session.outcomes);
+  });
+
+  test('COMPACT needs room for about twice the data', () => {
+    const { session, disk, random } = start();
+    session.copyIn('r', randomRows(random, 4000, 500));
+    session.close();
+    const size = disk.usedBytes;
+    disk.capacity = size + 2.2 * size;
+    session.open();
+    session.compact();
     assertOutcomes(disk.afterPowerCut(random), session.outcomes);
   });
 

@@ -27,6 +27,7 @@ const full = failWith('ENOSPC');
 
 export const FAULTS: Fault[] = [
   { name: 'a failed read', kind: 'read', steps: [broken], errors: [ErrorCode.ReadFailed] },
+  { name: 'a read that fails half way', kind: 'read', steps: [half, broken], errors: [ErrorCode.ReadFailed] },
   { name: 'a refused write', kind: 'write', steps: [broken], errors: [ErrorCode.WriteRefused] },
   { name: 'a write that fails half way', kind: 'write', steps: [half, broken], errors: [ErrorCode.WriteFailed] },
   { name: 'a write that fills the disk', kind: 'write', steps: [half, full], errors: [ErrorCode.DiskFull] },
