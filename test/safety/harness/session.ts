@@ -1,6 +1,6 @@
 // Drives a database and its model together, and knows at every moment what a crash may leave of each file.
 
-import type { Am, OpenOptions, Status } from 'relam/am';
+import type { Am, OpenOptions, Stats, Status } from 'relam/am';
 import type { Platform } from '../../../host/platform/platform.js';
 import { ok } from '../../support/instances.js';
 import type { Facts, Observer } from './facts.js';
@@ -171,6 +171,12 @@ export class Session {
       () => this.am.COPYIN(rid, batch, rows.length),
       (facts) => rows.map(({ key, value }) => facts.set(`${name}/${key}`, value)),
     );
+  }
+
+  stats(): Stats {
+    const stats = {} as Stats;
+    this.perform(() => this.am.RTRV_STATS(stats));
+    return stats;
   }
 
   keysOf(name: string): string[] {

@@ -2,7 +2,6 @@
 
 import assert from 'node:assert/strict';
 import { Structure } from 'relam/am';
-import { statsOf } from '../../support/instances.js';
 import type { Random } from './random.js';
 import type { Row } from './rows.js';
 import { type Session, TINY_CACHE, type Workload } from './session.js';
@@ -36,7 +35,7 @@ function growAndShrink(session: Session, random: Random, rows: Row[], commits: n
   };
   inShares(rows, (row) => session.put('r', row));
   inShares(random.shuffled(rows), (row) => session.delete('r', row.key));
-  assert.ok(statsOf(session.am).freePages > 4, 'nothing merged');
+  assert.ok(session.stats().freePages > 4, 'nothing merged');
 }
 
 function nest(session: Session, random: Random, depth: number): void {
@@ -151,9 +150,9 @@ const FULL_WORKLOADS: Workload[] = [
   onRelation('checkpoints', 'any', {}, (session, random) => {
     const value = random.text(250_000);
     let logBytes = 0;
-    for (let round = 0; statsOf(session.am).logBytes >= logBytes; round++) {
+    for (let round = 0; session.stats().logBytes >= logBytes; round++) {
       assert.ok(round < 100, 'there was no checkpoint');
-      logBytes = statsOf(session.am).logBytes;
+      logBytes = session.stats().logBytes;
       session.put('r', { key: 'large', value: value.slice(round) });
     }
     changeRows(session, random, 'r', 3);
