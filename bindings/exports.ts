@@ -1,5 +1,11 @@
 /** An address in the module's memory, within a block from `ALLOCATE`. */
 type Pointer = number;
+/** Bytes that a routine reads. The next parameter is their size. */
+type Input = Pointer;
+/** Room that a routine fills, reporting how much as `ReportField.Size`. The next parameter is its size. */
+type Output = Pointer;
+/** An array of `int64` for numeric results. */
+type Slots = Pointer;
 type Status = number;
 /** An unsigned 32-bit integer. A plain `number` is a signed one. */
 type Size = number;
@@ -19,9 +25,9 @@ export interface CoreExports {
   REPORT(): Pointer;
 
   /** Creates an empty database. A path is UTF-8, relative to `directory`, a WASI descriptor that the host opened. */
-  INIT(directory: number, path: Pointer, pathLength: Size): Status;
+  INIT(directory: number, path: Input, pathLength: Size): Status;
   /** Opens a database, whose lock the host holds. `cacheBytes` of 0 asks for the default. `flags` are `OpenFlag`s. */
-  BEGIN(directory: number, path: Pointer, pathLength: Size, cacheBytes: Size, flags: number): Status;
+  BEGIN(directory: number, path: Input, pathLength: Size, cacheBytes: Size, flags: number): Status;
   /** Rolls back any open transaction and closes the database, whatever the status. */
   END(): Status;
   /** Begins a transaction, inside any that is open. */
@@ -31,80 +37,64 @@ export interface CoreExports {
   /** Undoes and ends the innermost transaction. */
   TXROLLBACK(): Status;
   /** Writes a line of text for each problem. `out[0]`: their count. Every `out` is an array of `int64`. */
-  CHECK(text: Pointer, capacity: Size, out: Pointer): Status;
+  CHECK(text: Output, capacity: Size, out: Slots): Status;
   /** Copies the committed state to a new file. */
-  BACKUP(directory: number, path: Pointer, pathLength: Size): Status;
+  BACKUP(directory: number, path: Input, pathLength: Size): Status;
   /** Rewrites the database with no free space. Every TID changes. */
   COMPACT(): Status;
   /** Fills the first `count` of the `StatsSlot`s. */
-  RTRV_STATS(out: Pointer, count: Size): Status;
+  RTRV_STATS(out: Slots, count: Size): Status;
 
   /** `domains` is a batch of tuples of `relam_domains`, whose RIDs and DIDs are ignored. `out[0]`: the RID. */
   CREATE(
-    name: Pointer,
+    name: Input,
     nameLength: Size,
     tupleLength: number,
-    domains: Pointer,
+    domains: Input,
     domainsSize: Size,
     domainCount: number,
     maxTuples: bigint,
     structure: number,
-    out: Pointer,
+    out: Slots,
   ): Status;
   /** Removes a relation with all its tuples. */
   DESTROY(rid: number): Status;
   /** Changes the storage structure. TIDs stay as they are. */
   RESTRUCTURE(rid: number, structure: number): Status;
   /** `out[0]`: the RID of the relation that has the name. */
-  FINDRID(name: Pointer, nameLength: Size, out: Pointer): Status;
+  FINDRID(name: Input, nameLength: Size, out: Slots): Status;
   /** Gives the relation's tuple of `relam_relations`. `out[0]`: its count of tuples. */
-  RTRV_REL_INFO(rid: number, tuple: Pointer, capacity: Size, out: Pointer): Status;
+  RTRV_REL_INFO(rid: number, tuple: Output, capacity: Size, out: Slots): Status;
   /** Gives a batch of the relation's tuples of `relam_domains`. `out[0]`: their count. */
-  RTRV_DOM_INFO(rid: number, tuples: Pointer, capacity: Size, out: Pointer): Status;
+  RTRV_DOM_INFO(rid: number, tuples: Output, capacity: Size, out: Slots): Status;
   /** Gives a batch of the user relations' tuples of `relam_relations`. `out[0]`: their count. */
-  RTRV_REL(tuples: Pointer, capacity: Size, out: Pointer): Status;
+  RTRV_REL(tuples: Output, capacity: Size, out: Slots): Status;
 
   /** `out[0]`: the TID. `capacity` is always the size of the buffer, which may be more than the tuple's. */
-  INSERT(rid: number, tuple: Pointer, capacity: Size, out: Pointer): Status;
+  INSERT(rid: number, tuple: Input, capacity: Size, out: Slots): Status;
   /** Removes a tuple. */
   DELETE(rid: number, tid: bigint): Status;
   /** Changes any domains of a tuple but those of its key. */
-  REPLACE(rid: number, tid: bigint, tuple: Pointer, capacity: Size): Status;
+  REPLACE(rid: number, tid: bigint, tuple: Input, capacity: Size): Status;
   /** Fills `tuple`. */
-  GET(rid: number, tid: bigint, tuple: Pointer, capacity: Size): Status;
+  GET(rid: number, tid: bigint, tuple: Output, capacity: Size): Status;
   /** `out[0]`: the TID of the tuple that has the key of `tuple`. */
-  FINDTID(rid: number, tuple: Pointer, capacity: Size, out: Pointer): Status;
+  FINDTID(rid: number, tuple: Input, capacity: Size, out: Slots): Status;
   /** `out[0]`, `out[1]`: the first and last candidate's TID, or 0; `out[2]`: the traversal code. */
-  SETSCAN(
-    rid: number,
-    compare: number,
-    did1: number,
-    did2: number,
-    value: Pointer,
-    capacity: Size,
-    out: Pointer,
-  ): Status;
+  SETSCAN(rid: number, compare: number, did1: number, did2: number, value: Input, capacity: Size, out: Slots): Status;
   /** Gets the tuple at `tid`. `out[0]`: the next TID, or 0; `out[1]`: the next traversal code. */
-  GETNEXT(rid: number, tid: bigint, code: bigint, tuple: Pointer, capacity: Size, out: Pointer): Status;
+  GETNEXT(rid: number, tid: bigint, code: bigint, tuple: Output, capacity: Size, out: Slots): Status;
   /** Inserts a batch of `count` tuples, all or none. */
-  COPYIN(rid: number, tuples: Pointer, capacity: Size, count: number): Status;
+  COPYIN(rid: number, tuples: Input, capacity: Size, count: number): Status;
   /**
    * Fills a batch with the tuples of a scan from `tid` to `lastTid` (0 for the end), as many as fit.
    * `out[0]`: their count; `out[1]`: the TID to go on from, or 0; `out[2]`: the next traversal code.
    */
-  COPYOUT(
-    rid: number,
-    tid: bigint,
-    lastTid: bigint,
-    code: bigint,
-    tuples: Pointer,
-    capacity: Size,
-    out: Pointer,
-  ): Status;
+  COPYOUT(rid: number, tid: bigint, lastTid: bigint, code: bigint, tuples: Output, capacity: Size, out: Slots): Status;
 
   /** The routines that end in `_F64` take TIDs and codes as doubles, for hosts in which an `int64` is costly. */
   DELETE_F64(rid: number, tid: Double): Status;
-  REPLACE_F64(rid: number, tid: Double, tuple: Pointer, capacity: Size): Status;
-  GET_F64(rid: number, tid: Double, tuple: Pointer, capacity: Size): Status;
-  GETNEXT_F64(rid: number, tid: Double, code: Double, tuple: Pointer, capacity: Size, out: Pointer): Status;
+  REPLACE_F64(rid: number, tid: Double, tuple: Input, capacity: Size): Status;
+  GET_F64(rid: number, tid: Double, tuple: Output, capacity: Size): Status;
+  GETNEXT_F64(rid: number, tid: Double, code: Double, tuple: Output, capacity: Size, out: Slots): Status;
 }
