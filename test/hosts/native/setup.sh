@@ -1,11 +1,13 @@
 # Sourced by ../setup.sh, in this folder.
 need make make
 need cc gcc
+need c++ g++
 need gfortran gfortran
-need wasm2c wabt
 need valgrind valgrind
 need python3 python3-venv
 need go golang-go
 
 [ -x .venv/bin/pip ] || python3 -m venv .venv
 .venv/bin/pip install --quiet --disable-pip-version-check --requirement ../../../examples/wasmtime/requirements.txt
+
+make --silent --jobs=2
