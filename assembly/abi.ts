@@ -29,6 +29,24 @@ export enum Routine {
   RESTRUCTURE = 23,
   FINDRID = 24,
   RTRV_STATS = 25,
+  OPENQUERY = 26,
+  FEED = 27,
+  FETCH = 28,
+  PROFILE = 29,
+  CLOSEQUERY = 30,
+  ADDDOMAIN = 31,
+  DROPDOMAIN = 32,
+  RENAME = 33,
+  SETATTRIBUTE = 34,
+  ADDRULE = 35,
+  DROPRULE = 36,
+  REGISTER = 37,
+  SETKEYS = 38,
+  LOCREATE = 39,
+  LODESTROY = 40,
+  LOREAD = 41,
+  LOWRITE = 42,
+  LOTRUNCATE = 43,
 }
 
 /** The last three digits of a status. From 100 to 109 the meaning depends on the routine, as it did in 1977. */
@@ -86,6 +104,18 @@ export enum ErrorCode {
   InvalidLayout = 221,
   OutOfMemory = 222,
   MustReopen = 223,
+  InvalidQuery = 224,
+  StaleQuery = 225,
+  Overflow = 226,
+  InvalidDid = 227,
+  InUse = 228,
+  DefinitionMismatch = 229,
+  InvalidRule = 230,
+  CheckViolation = 231,
+  UniqueViolation = 232,
+  ReferenceViolation = 233,
+  FunctionMissing = 234,
+  InvalidObject = 235,
 }
 
 export enum DomainType {
@@ -120,7 +150,33 @@ export enum MasterRid {
   Relations = 1,
   Domains = 2,
   Names = 3,
+  Attributes = 4,
+  Rules = 5,
+  Objects = 6,
   FirstUser = 32,
+}
+
+/** A rule is something that the core keeps true of a relation at every update. */
+export enum RuleKind {
+  Directory = 0,
+  /** A condition that no tuple may make false. */
+  Check = 1,
+  /** Domains that must hold the key of a tuple of another relation, or a null. It is a directory on them too. */
+  Reference = 2,
+}
+
+export enum RuleFlag {
+  Unique = 1,
+  Hashed = 2,
+  Counted = 4,
+  /** The directory has an entry for each word of its key. */
+  Words = 8,
+  /** The directory's keys come from a function of the host, through `SETKEYS`. */
+  Function = 16,
+  /** Deleting a tuple deletes those that refer to it. */
+  Cascade = 32,
+  /** The reference need only hold at the outermost commit. */
+  Deferred = 64,
 }
 
 export enum OpenFlag {
@@ -139,6 +195,14 @@ export enum Limit {
   TupleBytes = 268435456,
   Nesting = 1000,
   CacheBytes = 2147479552,
+  ProgramBytes = 67108864,
+  ProgramDepth = 500,
+  QueryColumns = 8000,
+  Rules = 1000,
+  DirectorySums = 2,
+  DirectoryKeyBytes = 3990,
+  ObjectGibibytes = 1024,
+  OlderTupleLength = 1000,
 }
 
 /** How tuples lie in a caller's buffer. */
@@ -157,7 +221,13 @@ export enum ReportField {
   Index = 4,
   /** `u32`: the length of the UTF-8 message that gives a failure's cause. */
   MessageLength = 8,
-  Message = 12,
+  /** `u32`: if a rule or a function is to blame, the length of its name, with which the message ends; else 0. */
+  NameLength = 12,
+  /** `i64`: with a rule's name, the TID of the tuple that breaks it. */
+  Tid = 16,
+  /** `i32`: with a rule's name, the RID of its relation. */
+  Rid = 24,
+  Message = 28,
 }
 
 /** The `int64` slots that `RTRV_STATS` fills. */
@@ -173,4 +243,93 @@ export enum StatsSlot {
   Syncs = 8,
   TransactionDepth = 9,
   Count = 10,
+}
+
+// A query is a program of 32-bit words that names these; docs/programs.md gives its grammar.
+
+/** What a query computes with. Booleans and timestamps are integers; text, bytes and fixed characters are strings. */
+export enum ValueType {
+  Integer = 0,
+  Real = 1,
+  String = 2,
+}
+
+export enum Operator {
+  Scan = 1,
+  Input = 2,
+  Filter = 3,
+  Compute = 4,
+  HashJoin = 5,
+  IndexJoin = 6,
+  Group = 7,
+  Sort = 8,
+  Limit = 9,
+  Concatenate = 10,
+  Closure = 11,
+  Tally = 12,
+}
+
+/** How a scan reaches its tuples. */
+export enum AccessPath {
+  Stored = 0,
+  Sample = 1,
+  Ranges = 2,
+}
+
+export enum Bound {
+  None = 0,
+  Inclusive = 1,
+  Exclusive = 2,
+}
+
+export enum JoinKind {
+  Inner = 0,
+  Left = 1,
+  Semi = 2,
+  Anti = 3,
+}
+
+export enum Aggregate {
+  CountRows = 0,
+  Count = 1,
+  Sum = 2,
+  Average = 3,
+  Minimum = 4,
+  Maximum = 5,
+}
+
+/** The comparisons have the numbers of `Compare`. */
+export enum Operation {
+  Equal = 1,
+  Less = 2,
+  Greater = 3,
+  LessOrEqual = 4,
+  GreaterOrEqual = 5,
+  NotEqual = 6,
+  And = 7,
+  Or = 8,
+  Add = 9,
+  Subtract = 10,
+  Multiply = 11,
+  Divide = 12,
+  Remainder = 13,
+  StartsWith = 14,
+  EndsWith = 15,
+  Contains = 16,
+  HasWord = 17,
+  Concatenate = 18,
+  Coalesce = 19,
+
+  Not = 32,
+  IsNull = 33,
+  ToReal = 34,
+  Lower = 35,
+  Upper = 36,
+  Length = 37,
+  In = 38,
+
+  Column = 64,
+  Constant = 65,
+  Parameter = 66,
+  RowNumber = 67,
 }

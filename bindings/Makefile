@@ -8,7 +8,7 @@ ifeq ($(origin FC),default)
 FC = gfortran
 endif
 # The names in wasm2c's output and what it asks of c/wasm-rt.h change between versions, so npm pins one.
-WASM2C ?= $(or $(wildcard ../node_modules/.bin/wasm2c),wasm2c)
+WASM2C ?= ../node_modules/.bin/wasm2c
 TSX ?= ../node_modules/.bin/tsx
 
 C_OPTIONS = -std=gnu11 -fPIC -fvisibility=hidden -pthread -Ic -I$(BUILD) -I$(BUILD)/include

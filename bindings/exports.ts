@@ -63,7 +63,38 @@ export interface CoreExports {
   RESTRUCTURE(rid: number, structure: number): Status;
   /** `out[0]`: the RID of the relation that has the name. */
   FINDRID(name: Input, nameLength: Size, out: Slots): Status;
-  /** Gives the relation's tuple of `relam_relations`. `out[0]`: its count of tuples. */
+  /**
+   * Adds a domain at the end of the tuple, without rewriting any. `domain` is a tuple of `relam_domains`, of which the
+   * name, type, length and nullability count. `value` is what the tuples that exist get, as `SETSCAN` takes a value.
+   */
+  ADDDOMAIN(rid: number, domain: Input, domainSize: Size, value: Input, valueSize: Size): Status;
+  /** Takes a domain out of every tuple. What lay after it moves up, and later DIDs fall by one. */
+  DROPDOMAIN(rid: number, did: number): Status;
+  /** Renames a domain or, if `did` is 0, the relation. */
+  RENAME(rid: number, did: number, name: Input, nameLength: Size): Status;
+  /** Keeps a named value in `relam_attributes`, for a domain or, if `did` is 0, the relation. An empty value removes it. */
+  SETATTRIBUTE(rid: number, did: number, name: Input, nameLength: Size, value: Input, valueSize: Size): Status;
+  /**
+   * Adds a directory or a constraint. `kind` is a `RuleKind`, `flags` are `RuleFlag`s, and `target` is the RID that a
+   * reference refers to, else 0. The simplest program is a count of DIDs and those DIDs, as `uint32`s.
+   */
+  ADDRULE(
+    rid: number,
+    name: Input,
+    nameLength: Size,
+    kind: number,
+    flags: Size,
+    target: number,
+    program: Input,
+    size: Size,
+  ): Status;
+  /** Removes a directory or a constraint. */
+  DROPRULE(rid: number, name: Input, nameLength: Size): Status;
+  /** Says that until `END` the host will give the keys of the function with this name. */
+  REGISTER(name: Input, nameLength: Size): Status;
+  /** Adds lists of keys for the next write to a relation that has a function's directory. A size of 0 drops those given. */
+  SETKEYS(lists: Input, size: Size): Status;
+  /** Gives the relation's tuple of `relam_relations`. `out`: its count of tuples, its count of changes, and its greatest key. */
   RTRV_REL_INFO(rid: number, tuple: Output, capacity: Size, out: Slots): Status;
   /** Gives a batch of the relation's tuples of `relam_domains`. `out[0]`: their count. */
   RTRV_DOM_INFO(rid: number, tuples: Output, capacity: Size, out: Slots): Status;
@@ -97,4 +128,26 @@ export interface CoreExports {
   REPLACE_F64(rid: number, tid: Double, tuple: Input, capacity: Size): Status;
   GET_F64(rid: number, tid: Double, tuple: Output, capacity: Size): Status;
   GETNEXT_F64(rid: number, tid: Double, code: Double, tuple: Output, capacity: Size, out: Slots): Status;
+
+  /** Starts a query. `out[0]`: its handle. */
+  OPENQUERY(program: Input, size: Size, out: Slots): Status;
+  /** Gives a batch of tuples to one of the query's inputs, which count from 0 in the program's order. */
+  FEED(query: number, input: Size, tuples: Input, capacity: Size, count: number): Status;
+  /** Fills a batch with results. `out[0]`: their count; `out[1]`: 0 if they are the last. */
+  FETCH(query: number, tuples: Output, capacity: Size, out: Slots): Status;
+  /** Writes two `int64`s for each operator, each after its inputs: the rows that it has given and the pages that it has used. */
+  PROFILE(query: number, counts: Output, capacity: Size): Status;
+  /** Frees a query. A handle that is not open is no error: `END` and `COMPACT` close every query. */
+  CLOSEQUERY(query: number): Status;
+
+  /** Makes an empty large object. `out[0]`: its OID. */
+  LOCREATE(out: Slots): Status;
+  /** Removes a large object and frees its pages. */
+  LODESTROY(oid: bigint): Status;
+  /** Reads up to `capacity` bytes. `out[0]`: how many there were; `out[1]`: the size of the object. */
+  LOREAD(oid: bigint, offset: bigint, bytes: Output, capacity: Size, out: Slots): Status;
+  /** Writing past the end makes the object longer, and leaves zeros in any gap. */
+  LOWRITE(oid: bigint, offset: bigint, bytes: Input, size: Size): Status;
+  /** Cuts the object to `size` bytes, or lengthens it with zeros. */
+  LOTRUNCATE(oid: bigint, size: bigint): Status;
 }

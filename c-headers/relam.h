@@ -48,6 +48,24 @@ enum relam_routine {
   RELAM_ROUTINE_RESTRUCTURE = 23,
   RELAM_ROUTINE_FINDRID = 24,
   RELAM_ROUTINE_RTRV_STATS = 25,
+  RELAM_ROUTINE_OPENQUERY = 26,
+  RELAM_ROUTINE_FEED = 27,
+  RELAM_ROUTINE_FETCH = 28,
+  RELAM_ROUTINE_PROFILE = 29,
+  RELAM_ROUTINE_CLOSEQUERY = 30,
+  RELAM_ROUTINE_ADDDOMAIN = 31,
+  RELAM_ROUTINE_DROPDOMAIN = 32,
+  RELAM_ROUTINE_RENAME = 33,
+  RELAM_ROUTINE_SETATTRIBUTE = 34,
+  RELAM_ROUTINE_ADDRULE = 35,
+  RELAM_ROUTINE_DROPRULE = 36,
+  RELAM_ROUTINE_REGISTER = 37,
+  RELAM_ROUTINE_SETKEYS = 38,
+  RELAM_ROUTINE_LOCREATE = 39,
+  RELAM_ROUTINE_LODESTROY = 40,
+  RELAM_ROUTINE_LOREAD = 41,
+  RELAM_ROUTINE_LOWRITE = 42,
+  RELAM_ROUTINE_LOTRUNCATE = 43,
 };
 
 /** The last three digits of a status. From 100 to 109 the meaning depends on the routine, as it did in 1977. */
@@ -102,6 +120,18 @@ enum relam_error_code {
   RELAM_ERROR_CODE_INVALID_LAYOUT = 221,
   RELAM_ERROR_CODE_OUT_OF_MEMORY = 222,
   RELAM_ERROR_CODE_MUST_REOPEN = 223,
+  RELAM_ERROR_CODE_INVALID_QUERY = 224,
+  RELAM_ERROR_CODE_STALE_QUERY = 225,
+  RELAM_ERROR_CODE_OVERFLOW = 226,
+  RELAM_ERROR_CODE_INVALID_DID = 227,
+  RELAM_ERROR_CODE_IN_USE = 228,
+  RELAM_ERROR_CODE_DEFINITION_MISMATCH = 229,
+  RELAM_ERROR_CODE_INVALID_RULE = 230,
+  RELAM_ERROR_CODE_CHECK_VIOLATION = 231,
+  RELAM_ERROR_CODE_UNIQUE_VIOLATION = 232,
+  RELAM_ERROR_CODE_REFERENCE_VIOLATION = 233,
+  RELAM_ERROR_CODE_FUNCTION_MISSING = 234,
+  RELAM_ERROR_CODE_INVALID_OBJECT = 235,
 };
 
 enum relam_domain_type {
@@ -136,7 +166,33 @@ enum relam_master_rid {
   RELAM_MASTER_RID_RELATIONS = 1,
   RELAM_MASTER_RID_DOMAINS = 2,
   RELAM_MASTER_RID_NAMES = 3,
+  RELAM_MASTER_RID_ATTRIBUTES = 4,
+  RELAM_MASTER_RID_RULES = 5,
+  RELAM_MASTER_RID_OBJECTS = 6,
   RELAM_MASTER_RID_FIRST_USER = 32,
+};
+
+/** A rule is something that the core keeps true of a relation at every update. */
+enum relam_rule_kind {
+  RELAM_RULE_KIND_DIRECTORY = 0,
+  /** A condition that no tuple may make false. */
+  RELAM_RULE_KIND_CHECK = 1,
+  /** Domains that must hold the key of a tuple of another relation, or a null. It is a directory on them too. */
+  RELAM_RULE_KIND_REFERENCE = 2,
+};
+
+enum relam_rule_flag {
+  RELAM_RULE_FLAG_UNIQUE = 1,
+  RELAM_RULE_FLAG_HASHED = 2,
+  RELAM_RULE_FLAG_COUNTED = 4,
+  /** The directory has an entry for each word of its key. */
+  RELAM_RULE_FLAG_WORDS = 8,
+  /** The directory's keys come from a function of the host, through `SETKEYS`. */
+  RELAM_RULE_FLAG_FUNCTION = 16,
+  /** Deleting a tuple deletes those that refer to it. */
+  RELAM_RULE_FLAG_CASCADE = 32,
+  /** The reference need only hold at the outermost commit. */
+  RELAM_RULE_FLAG_DEFERRED = 64,
 };
 
 enum relam_open_flag {
@@ -155,6 +211,14 @@ enum relam_limit {
   RELAM_LIMIT_TUPLE_BYTES = 268435456,
   RELAM_LIMIT_NESTING = 1000,
   RELAM_LIMIT_CACHE_BYTES = 2147479552,
+  RELAM_LIMIT_PROGRAM_BYTES = 67108864,
+  RELAM_LIMIT_PROGRAM_DEPTH = 500,
+  RELAM_LIMIT_QUERY_COLUMNS = 8000,
+  RELAM_LIMIT_RULES = 1000,
+  RELAM_LIMIT_DIRECTORY_SUMS = 2,
+  RELAM_LIMIT_DIRECTORY_KEY_BYTES = 3990,
+  RELAM_LIMIT_OBJECT_GIBIBYTES = 1024,
+  RELAM_LIMIT_OLDER_TUPLE_LENGTH = 1000,
 };
 
 /** How tuples lie in a caller's buffer. */
@@ -173,7 +237,13 @@ enum relam_report_field {
   RELAM_REPORT_FIELD_INDEX = 4,
   /** `u32`: the length of the UTF-8 message that gives a failure's cause. */
   RELAM_REPORT_FIELD_MESSAGE_LENGTH = 8,
-  RELAM_REPORT_FIELD_MESSAGE = 12,
+  /** `u32`: if a rule or a function is to blame, the length of its name, with which the message ends; else 0. */
+  RELAM_REPORT_FIELD_NAME_LENGTH = 12,
+  /** `i64`: with a rule's name, the TID of the tuple that breaks it. */
+  RELAM_REPORT_FIELD_TID = 16,
+  /** `i32`: with a rule's name, the RID of its relation. */
+  RELAM_REPORT_FIELD_RID = 24,
+  RELAM_REPORT_FIELD_MESSAGE = 28,
 };
 
 /** The `int64` slots that `RTRV_STATS` fills. */
@@ -189,6 +259,91 @@ enum relam_stats_slot {
   RELAM_STATS_SLOT_SYNCS = 8,
   RELAM_STATS_SLOT_TRANSACTION_DEPTH = 9,
   RELAM_STATS_SLOT_COUNT = 10,
+};
+
+/** What a query computes with. Booleans and timestamps are integers; text, bytes and fixed characters are strings. */
+enum relam_value_type {
+  RELAM_VALUE_TYPE_INTEGER = 0,
+  RELAM_VALUE_TYPE_REAL = 1,
+  RELAM_VALUE_TYPE_STRING = 2,
+};
+
+enum relam_operator {
+  RELAM_OPERATOR_SCAN = 1,
+  RELAM_OPERATOR_INPUT = 2,
+  RELAM_OPERATOR_FILTER = 3,
+  RELAM_OPERATOR_COMPUTE = 4,
+  RELAM_OPERATOR_HASH_JOIN = 5,
+  RELAM_OPERATOR_INDEX_JOIN = 6,
+  RELAM_OPERATOR_GROUP = 7,
+  RELAM_OPERATOR_SORT = 8,
+  RELAM_OPERATOR_LIMIT = 9,
+  RELAM_OPERATOR_CONCATENATE = 10,
+  RELAM_OPERATOR_CLOSURE = 11,
+  RELAM_OPERATOR_TALLY = 12,
+};
+
+/** How a scan reaches its tuples. */
+enum relam_access_path {
+  RELAM_ACCESS_PATH_STORED = 0,
+  RELAM_ACCESS_PATH_SAMPLE = 1,
+  RELAM_ACCESS_PATH_RANGES = 2,
+};
+
+enum relam_bound {
+  RELAM_BOUND_NONE = 0,
+  RELAM_BOUND_INCLUSIVE = 1,
+  RELAM_BOUND_EXCLUSIVE = 2,
+};
+
+enum relam_join_kind {
+  RELAM_JOIN_KIND_INNER = 0,
+  RELAM_JOIN_KIND_LEFT = 1,
+  RELAM_JOIN_KIND_SEMI = 2,
+  RELAM_JOIN_KIND_ANTI = 3,
+};
+
+enum relam_aggregate {
+  RELAM_AGGREGATE_COUNT_ROWS = 0,
+  RELAM_AGGREGATE_COUNT = 1,
+  RELAM_AGGREGATE_SUM = 2,
+  RELAM_AGGREGATE_AVERAGE = 3,
+  RELAM_AGGREGATE_MINIMUM = 4,
+  RELAM_AGGREGATE_MAXIMUM = 5,
+};
+
+/** The comparisons have the numbers of `Compare`. */
+enum relam_operation {
+  RELAM_OPERATION_EQUAL = 1,
+  RELAM_OPERATION_LESS = 2,
+  RELAM_OPERATION_GREATER = 3,
+  RELAM_OPERATION_LESS_OR_EQUAL = 4,
+  RELAM_OPERATION_GREATER_OR_EQUAL = 5,
+  RELAM_OPERATION_NOT_EQUAL = 6,
+  RELAM_OPERATION_AND = 7,
+  RELAM_OPERATION_OR = 8,
+  RELAM_OPERATION_ADD = 9,
+  RELAM_OPERATION_SUBTRACT = 10,
+  RELAM_OPERATION_MULTIPLY = 11,
+  RELAM_OPERATION_DIVIDE = 12,
+  RELAM_OPERATION_REMAINDER = 13,
+  RELAM_OPERATION_STARTS_WITH = 14,
+  RELAM_OPERATION_ENDS_WITH = 15,
+  RELAM_OPERATION_CONTAINS = 16,
+  RELAM_OPERATION_HAS_WORD = 17,
+  RELAM_OPERATION_CONCATENATE = 18,
+  RELAM_OPERATION_COALESCE = 19,
+  RELAM_OPERATION_NOT = 32,
+  RELAM_OPERATION_IS_NULL = 33,
+  RELAM_OPERATION_TO_REAL = 34,
+  RELAM_OPERATION_LOWER = 35,
+  RELAM_OPERATION_UPPER = 36,
+  RELAM_OPERATION_LENGTH = 37,
+  RELAM_OPERATION_IN = 38,
+  RELAM_OPERATION_COLUMN = 64,
+  RELAM_OPERATION_CONSTANT = 65,
+  RELAM_OPERATION_PARAMETER = 66,
+  RELAM_OPERATION_ROW_NUMBER = 67,
 };
 
 /** A tuple of `relam_relations`. */
@@ -225,11 +380,35 @@ struct relam_name_tuple {
   uint8_t padding[4];
 };
 
+/** A tuple of `relam_attributes`, and the start of one of `relam_rules`. In a batch, the value follows the name. */
+struct relam_named_value {
+  int32_t rid;
+  /** Of an attribute: the domain that it is about, or 0 for the relation. */
+  int32_t did;
+  uint32_t name_offset;
+  uint32_t name_length;
+  uint32_t value_offset;
+  uint32_t value_length;
+};
+
+/** A tuple of `relam_objects`. */
+struct relam_object_tuple {
+  int64_t oid;
+  int64_t size;
+  int64_t root_page;
+};
+
 #define RELAM_RELATION_TUPLE_LENGTH 40
 
 #define RELAM_DOMAIN_TUPLE_LENGTH 40
 
 #define RELAM_NAME_TUPLE_LENGTH 16
+
+#define RELAM_ATTRIBUTE_TUPLE_LENGTH 24
+
+#define RELAM_RULE_TUPLE_LENGTH 40
+
+#define RELAM_OBJECT_TUPLE_LENGTH 24
 
 /** Call this once, before anything else. */
 void relam_initialize(void);
@@ -299,7 +478,56 @@ relam_status relam_RESTRUCTURE(int32_t rid, int32_t structure);
 /** `out[0]`: the RID of the relation that has the name. */
 relam_status relam_FINDRID(relam_address name, uint32_t name_length, relam_address out);
 
-/** Gives the relation's tuple of `relam_relations`. `out[0]`: its count of tuples. */
+/**
+ * Adds a domain at the end of the tuple, without rewriting any. `domain` is a tuple of `relam_domains`, of which the
+ * name, type, length and nullability count. `value` is what the tuples that exist get, as `SETSCAN` takes a value.
+ */
+relam_status relam_ADDDOMAIN(
+  int32_t rid,
+  relam_address domain,
+  uint32_t domain_size,
+  relam_address value,
+  uint32_t value_size);
+
+/** Takes a domain out of every tuple. What lay after it moves up, and later DIDs fall by one. */
+relam_status relam_DROPDOMAIN(int32_t rid, int32_t did);
+
+/** Renames a domain or, if `did` is 0, the relation. */
+relam_status relam_RENAME(int32_t rid, int32_t did, relam_address name, uint32_t name_length);
+
+/** Keeps a named value in `relam_attributes`, for a domain or, if `did` is 0, the relation. An empty value removes it. */
+relam_status relam_SETATTRIBUTE(
+  int32_t rid,
+  int32_t did,
+  relam_address name,
+  uint32_t name_length,
+  relam_address value,
+  uint32_t value_size);
+
+/**
+ * Adds a directory or a constraint. `kind` is a `RuleKind`, `flags` are `RuleFlag`s, and `target` is the RID that a
+ * reference refers to, else 0. The simplest program is a count of DIDs and those DIDs, as `uint32`s.
+ */
+relam_status relam_ADDRULE(
+  int32_t rid,
+  relam_address name,
+  uint32_t name_length,
+  int32_t kind,
+  uint32_t flags,
+  int32_t target,
+  relam_address program,
+  uint32_t size);
+
+/** Removes a directory or a constraint. */
+relam_status relam_DROPRULE(int32_t rid, relam_address name, uint32_t name_length);
+
+/** Says that until `END` the host will give the keys of the function with this name. */
+relam_status relam_REGISTER(relam_address name, uint32_t name_length);
+
+/** Adds lists of keys for the next write to a relation that has a function's directory. A size of 0 drops those given. */
+relam_status relam_SETKEYS(relam_address lists, uint32_t size);
+
+/** Gives the relation's tuple of `relam_relations`. `out`: its count of tuples, its count of changes, and its greatest key. */
 relam_status relam_RTRV_REL_INFO(int32_t rid, relam_address tuple, uint32_t capacity, relam_address out);
 
 /** Gives a batch of the relation's tuples of `relam_domains`. `out[0]`: their count. */
@@ -372,6 +600,36 @@ relam_status relam_GETNEXT_F64(
   relam_address tuple,
   uint32_t capacity,
   relam_address out);
+
+/** Starts a query. `out[0]`: its handle. */
+relam_status relam_OPENQUERY(relam_address program, uint32_t size, relam_address out);
+
+/** Gives a batch of tuples to one of the query's inputs, which count from 0 in the program's order. */
+relam_status relam_FEED(int32_t query, uint32_t input, relam_address tuples, uint32_t capacity, int32_t count);
+
+/** Fills a batch with results. `out[0]`: their count; `out[1]`: 0 if they are the last. */
+relam_status relam_FETCH(int32_t query, relam_address tuples, uint32_t capacity, relam_address out);
+
+/** Writes two `int64`s for each operator, each after its inputs: the rows that it has given and the pages that it has used. */
+relam_status relam_PROFILE(int32_t query, relam_address counts, uint32_t capacity);
+
+/** Frees a query. A handle that is not open is no error: `END` and `COMPACT` close every query. */
+relam_status relam_CLOSEQUERY(int32_t query);
+
+/** Makes an empty large object. `out[0]`: its OID. */
+relam_status relam_LOCREATE(relam_address out);
+
+/** Removes a large object and frees its pages. */
+relam_status relam_LODESTROY(int64_t oid);
+
+/** Reads up to `capacity` bytes. `out[0]`: how many there were; `out[1]`: the size of the object. */
+relam_status relam_LOREAD(int64_t oid, int64_t offset, relam_address bytes, uint32_t capacity, relam_address out);
+
+/** Writing past the end makes the object longer, and leaves zeros in any gap. */
+relam_status relam_LOWRITE(int64_t oid, int64_t offset, relam_address bytes, uint32_t size);
+
+/** Cuts the object to `size` bytes, or lengthens it with zeros. */
+relam_status relam_LOTRUNCATE(int64_t oid, int64_t size);
 
 #ifdef __cplusplus
 }

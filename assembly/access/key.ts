@@ -38,6 +38,11 @@ export class Key {
     return this.length > <u32>Limit.KeyBytes;
   }
 
+  /** The value of a key that is one integer. */
+  @inline get integer(): i64 {
+    return <i64>(bswap<u64>(load<u64>(this.start)) ^ SIGN) >> (64 - (this.length << 3));
+  }
+
   equals(other: Key): bool {
     return this.length === other.length && Bytes.sharedLength(this.start, other.start, this.length) === this.length;
   }
@@ -99,7 +104,7 @@ export class Key {
     return true;
   }
 
-  @inline private clear(): void {
+  @inline clear(): void {
     this.length = 0;
     this.isUnknown = false;
     this.hasBlanks = false;
@@ -112,7 +117,8 @@ export class Key {
     else this.appendFixed(domain, field);
   }
 
-  private appendFixed(domain: Domain, field: usize): void {
+  /** `field` is the value as a tuple holds it. */
+  appendFixed(domain: Domain, field: usize): void {
     const length = domain.length;
     if (domain.type === DomainType.Chars || domain.type === DomainType.Boolean) {
       const first = load<u8>(field);
@@ -137,7 +143,7 @@ export class Key {
     this.length = min(this.length + length, CUT_LENGTH);
   }
 
-  private appendVarying(value: usize, length: u32, isLast: bool): void {
+  appendVarying(value: usize, length: u32, isLast: bool): void {
     if (isLast) {
       this.appendBytes(value, length);
       return;
@@ -153,7 +159,7 @@ export class Key {
     this.length = min(at, limit) - this.start;
   }
 
-  private appendBytes(bytes: usize, length: u32): void {
+  appendBytes(bytes: usize, length: u32): void {
     const count = min(length, CUT_LENGTH - this.length);
     Bytes.copy(this.start + this.length, bytes, count);
     this.length += count;

@@ -22,6 +22,11 @@ export function malformedRecord(): bool {
   return damaged("a stored tuple does not fit its relation's definition");
 }
 
+function appendVarint(buffer: Buffer, value: u32): bool {
+  const target = buffer.extend(Varint.size(value));
+  return target !== 0 && Varint.write(target, value) !== 0;
+}
+
 export class Record {
   /** `tuple` has been measured. */
   static pack(schema: Schema, tuple: usize): bool {
@@ -50,8 +55,33 @@ export class Record {
   /** The address of the record's fixed bytes, or 0 after a fault. */
   @inline static fixedPart(schema: Schema, record: usize, length: u32): usize {
     const headerSize = Varint.size(schema.tupleLength);
-    const isSound = Varint.read(record) === schema.tupleLength && Varint.next === record + headerSize;
-    return isSound && headerSize + schema.fixedSize <= length ? record + headerSize : <usize>malformedRecord();
+    const isSound = schema.isLayoutOf(record) && headerSize + schema.fixedSize <= length;
+    return isSound ? record + headerSize : <usize>malformedRecord();
+  }
+
+  /** Rewrites a record of an earlier layout, or the start of one, in the present layout. */
+  static upgrade(schema: Schema, record: usize, length: u32, into: Buffer): bool {
+    const oldLength = Varint.read(record);
+    const oldFixed = Varint.next;
+    const oldVarying = oldFixed + schema.storedOffsetOf(min(oldLength, schema.tupleLength));
+    let first = schema.domainCount - 1;
+    while (first > 0 && schema.domain(first).filler !== 0 && schema.domain(first).offset !== oldLength) first--;
+    if (schema.domain(first).filler === 0 || oldVarying > record + length) return malformedRecord();
+    into.length = 0;
+    let isWritten = appendVarint(into, schema.tupleLength) && into.append(oldFixed, oldVarying - oldFixed);
+    for (let index = first; isWritten && index < schema.domainCount; index++) {
+      const domain = schema.domain(index);
+      const skipped: u32 = domain.isVarying ? domain.length : 0;
+      isWritten = into.append(domain.filler + skipped, domain.width - skipped);
+    }
+    isWritten = isWritten && into.append(oldVarying, record + length - oldVarying);
+    for (let index = first; isWritten && index < schema.domainCount; index++) {
+      const domain = schema.domain(index);
+      const valueLength = changetype<Descriptor>(domain.filler).length;
+      if (domain.isVarying)
+        isWritten = appendVarint(into, valueLength) && into.append(domain.filler + domain.width, valueLength);
+    }
+    return isWritten;
   }
 
   /** How much of a record is sure to hold its key. */

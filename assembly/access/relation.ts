@@ -2,8 +2,10 @@
 // never given to a second tuple, and says nothing of where its tuple lies, so nothing that moves a tuple changes it.
 
 import { Structure } from '../abi';
+import { Buffer } from '../os/buffer';
 import { Page, PageKind } from '../storage/page';
 import { hasNoOffsets, Pager } from '../storage/pager';
+import { Workspace } from '../storage/workspace';
 import { Schema } from './schema';
 
 const TID_TAG_BITS: u64 = 8;
@@ -19,6 +21,10 @@ export class Anchor extends Page {
   tupleCount: u64;
   /** Above every serial in use. */
   nextSerial: u64;
+  /** Of inserts, replaces and deletes. It tells how stale statistics are. */
+  changeCount: u64;
+  /** If the key is one integer, the greatest that a tuple has had, or 0. Auto-numbering goes on from it. */
+  greatestKey: i64;
   /** The root of the tree that maps serials to heap pages. */
   heapMap: u32;
   /** The heap page that takes new tuples, or 0. */
@@ -38,6 +44,14 @@ export class Relation {
   schema: Schema;
   /** Above every serial given out since the database was opened, those of inserts that were rolled back too. */
   issuedSerials: u64;
+  /** Of the structure, the layout and the rules. A query that was made for another must not go on. */
+  fingerprint: u64;
+  /** A batch of its tuples of `relam_rules`. */
+  rules: Buffer;
+  /** What the layer that enforces the rules has made of them, or 0 before it is asked. */
+  ruleSet: usize;
+  /** Holds all these, and the domains' fillers. */
+  space: Workspace;
 
   @inline anchor(): Anchor | null {
     return Pager.fetch<Anchor>(this.anchorPage, PageKind.Anchor, this.rid, hasNoOffsets);

@@ -1,5 +1,6 @@
 import { DomainType, TupleLayout } from '../abi';
 import { allocateZeroed, release } from '../os/memory';
+import { Varint } from './varint';
 
 @unmanaged
 export class Domain {
@@ -11,6 +12,8 @@ export class Domain {
   length: u32;
   /** For a fixed domain, its offset among a record's fixed bytes; for a varying one, its rank in the record. */
   stored: u32;
+  /** For a domain that was added, the value that older tuples have: its bytes in a tuple, then any varying ones. */
+  filler: usize;
   /** If so, the byte after the value is 1 for null and 0 otherwise. */
   isNullable: bool;
 
@@ -40,6 +43,8 @@ const DOMAIN_SIZE: u32 = (offsetof<Domain>() + 3) & ~3;
 /** For each domain: itself, a run, and a place in each of the three lists. */
 const BYTES_PER_DOMAIN: u32 = DOMAIN_SIZE + offsetof<Run>() + 3 * 4;
 
+const headerBytes: usize = memory.data(8, 4);
+
 /** The shape of a relation's tuples. Fill in each `domain`, then call `finish`. */
 @unmanaged
 export class Schema {
@@ -52,6 +57,9 @@ export class Schema {
   runCount: u32;
   /** The bytes of all runs together. */
   fixedSize: u32;
+  /** The first bytes of every record in this layout, and a mask of them. */
+  private header: u32;
+  private headerMask: u32;
   private keys: usize;
   private varyings: usize;
   private flaggeds: usize;
@@ -59,14 +67,18 @@ export class Schema {
 
   static create(tupleLength: u32, domainCount: u32): Schema | null {
     const schema = changetype<Schema | null>(allocateZeroed(Schema.sizeFor(domainCount)));
-    if (!schema) return null;
-    schema.tupleLength = tupleLength;
-    schema.domainCount = domainCount;
-    schema.keys = changetype<usize>(schema.domain(domainCount));
-    schema.varyings = schema.keys + (domainCount << 2);
-    schema.flaggeds = schema.varyings + (domainCount << 2);
-    schema.runs = schema.flaggeds + (domainCount << 2);
+    if (schema) schema.initialize(tupleLength, domainCount);
     return schema;
+  }
+
+  /** For `sizeFor(domainCount)` zeroed bytes. */
+  initialize(tupleLength: u32, domainCount: u32): void {
+    this.tupleLength = tupleLength;
+    this.domainCount = domainCount;
+    this.keys = changetype<usize>(this.domain(domainCount));
+    this.varyings = this.keys + (domainCount << 2);
+    this.flaggeds = this.varyings + (domainCount << 2);
+    this.runs = this.flaggeds + (domainCount << 2);
   }
 
   dispose(): void {
@@ -76,6 +88,14 @@ export class Schema {
   /** `index` is the DID less one. */
   @inline domain(index: u32): Domain {
     return changetype<Domain>(changetype<usize>(this) + offsetof<Schema>() + index * DOMAIN_SIZE);
+  }
+
+  @inline indexOf(domain: Domain): u32 {
+    return (changetype<usize>(domain) - changetype<usize>(this.domain(0))) / DOMAIN_SIZE;
+  }
+
+  @inline isLayoutOf(record: usize): bool {
+    return (load<u32>(record) & this.headerMask) === this.header;
   }
 
   @inline keyDomain(index: u32): Domain {
@@ -97,6 +117,18 @@ export class Schema {
 
   /** The domains must not overlap, and their key positions must run from 1 without a gap. */
   finish(): void {
+    this.listDomains();
+    for (let index: u32 = 0; index < this.domainCount; index++) {
+      const domain = this.domain(index);
+      if (!domain.isVarying) domain.stored = this.storedOffsetOf(domain.offset);
+    }
+    this.findRuns();
+    this.headerMask = ~(u32.MAX_VALUE << ((Varint.write(headerBytes, this.tupleLength) - headerBytes) << 3));
+    this.header = load<u32>(headerBytes) & this.headerMask;
+  }
+
+  /** All of `finish` that tuples need if they are never stored. */
+  listDomains(): void {
     for (let index: u32 = 0; index < this.domainCount; index++) {
       const domain = this.domain(index);
       if (domain.key !== 0) {
@@ -109,11 +141,6 @@ export class Schema {
     for (let index: u32 = 0; index < this.keyCount; index++) this.rankIfVarying(this.keyDomain(index));
     for (let index: u32 = 0; index < this.domainCount; index++)
       if (this.domain(index).key === 0) this.rankIfVarying(this.domain(index));
-    for (let index: u32 = 0; index < this.domainCount; index++) {
-      const domain = this.domain(index);
-      if (!domain.isVarying) domain.stored = this.storedOffsetOf(domain.offset);
-    }
-    this.findRuns();
   }
 
   /** Where a byte of the tuple that is not in a descriptor lies among a record's fixed bytes. */
@@ -148,7 +175,7 @@ export class Schema {
     }
   }
 
-  private static sizeFor(domainCount: u32): u32 {
+  static sizeFor(domainCount: u32): u32 {
     return offsetof<Schema>() + domainCount * BYTES_PER_DOMAIN + offsetof<Run>();
   }
 }

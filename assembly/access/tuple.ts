@@ -14,9 +14,7 @@ export class Descriptor {
 }
 
 function didOf(schema: Schema, domain: Domain): u32 {
-  let index: u32 = 0;
-  while (schema.domain(index) !== domain) index++;
-  return index + 1;
+  return schema.indexOf(domain) + 1;
 }
 
 function tooLong(size: u64): u32 {

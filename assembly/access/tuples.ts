@@ -1,6 +1,7 @@
 // The operations on single tuples, which keep a relation's heap and its structure in step.
 
-import { ErrorCode, Limit } from '../abi';
+import { DomainType, ErrorCode, Limit } from '../abi';
+import { Buffer } from '../os/buffer';
 import { Fault, fail } from '../os/fault';
 import { Heap } from './heap/heap';
 import { HeapUpdate } from './heap/update';
@@ -15,6 +16,13 @@ const storedKey = new Key();
 
 function isNotBlank(key: Key): bool {
   return !(key.isUnknown || key.hasBlanks) || fail(ErrorCode.BlankKey, 'a key domain is blank, null or NaN');
+}
+
+/** The anchor has been announced. */
+function noteKey(relation: Relation, key: Key): void {
+  if (relation.schema.keyCount !== 1 || relation.schema.keyDomain(0).type !== DomainType.Integer) return;
+  const anchor = relation.anchor();
+  if (anchor) anchor.greatestKey = max(anchor.greatestKey, key.integer);
 }
 
 export class Tuples {
@@ -40,6 +48,7 @@ export class Tuples {
     if (existing !== 0) fail(ErrorCode.DuplicateKey, 'a tuple with this key exists');
     if (Fault.raised || !HeapUpdate.prepareAppend(relation, length) || !structure.prepareAdd(relation, key)) return 0;
     const serial = HeapUpdate.append(relation, record, length);
+    if (serial !== 0) noteKey(relation, key);
     return serial !== 0 && structure.add(relation, key, serial) ? serial : 0;
   }
 
@@ -52,7 +61,27 @@ export class Tuples {
 
   /** Reads the tuple at the heap's position. Returns its size, or 0 after a fault. */
   @inline static read(relation: Relation, tuple: usize, capacity: u32): u32 {
-    return Heap.load() ? Record.unpack(relation.schema, Heap.record, Heap.recordLength, tuple, capacity) : 0;
+    return Heap.load(relation.schema)
+      ? Record.unpack(relation.schema, Heap.record, Heap.recordLength, tuple, capacity)
+      : 0;
+  }
+
+  /** Adds the tuple at the heap's position to a batch. */
+  static appendTo(relation: Relation, batch: Buffer): bool {
+    const schema = relation.schema;
+    const size = Heap.load(schema) ? Record.unpackedSize(schema, Heap.record, Heap.recordLength) : 0;
+    const stride = Tuple.stride(schema, size);
+    const tuple: usize = size === 0 ? 0 : batch.extend(stride);
+    if (tuple === 0) return false;
+    if (stride > size) store<u64>(tuple + stride - 8, 0);
+    Record.unpackMeasured(schema, Heap.record, tuple);
+    return true;
+  }
+
+  /** Makes `buffer` hold the tuple at the heap's position. */
+  static copyTo(relation: Relation, buffer: Buffer): bool {
+    buffer.length = 0;
+    return Tuples.appendTo(relation, buffer);
   }
 
   /** Replaces the tuple at the heap's position. */

@@ -1,13 +1,15 @@
 // What every routine does first and last.
 
-import { ErrorCode, MasterRid, Routine } from '../abi';
+import { ErrorCode, Limit, MasterRid, Routine } from '../abi';
 import { Heap } from '../access/heap/heap';
 import { Relation } from '../access/relation';
 import { Catalog } from '../catalog/catalog';
+import { checkName } from '../catalog/definition';
 import { Fault, fail, reportSize, tooSmall } from '../os/fault';
 import { Health } from '../storage/health';
 import { Pool } from '../storage/pool';
 import { Transaction } from '../storage/transaction';
+import { CallerMemory } from './caller-memory';
 
 export class Call {
   static isOpen: bool = false;
@@ -37,6 +39,18 @@ export class Call {
   /** Moves the heap to the tuple. */
   @inline static locate(relation: Relation, tid: i64): bool {
     return Heap.locate(relation, relation.serialOf(tid)) || Call.refuseTid(relation, relation.serialOf(tid));
+  }
+
+  static isName(name: usize, length: u32): bool {
+    return CallerMemory.holds(name, length) && checkName(name, length);
+  }
+
+  static isProgram(program: usize, size: u32): bool {
+    return (
+      CallerMemory.holds(program, size) &&
+      (size <= <u32>Limit.ProgramBytes ||
+        fail(ErrorCode.InvalidQuery, 'a program has at most # bytes', Limit.ProgramBytes))
+    );
   }
 
   /** Copies a result to the caller's buffer. */

@@ -2,13 +2,16 @@
 
 import { ErrorCode, Limit, OpenFlag, Routine, StatsSlot } from '../abi';
 import { Heap } from '../access/heap/heap';
+import { checkDatabase, problems } from '../care/check';
+import { compactDatabase } from '../care/compact';
 import { Catalog } from '../catalog/catalog';
 import { createMasters, forgetIssuedRids } from '../catalog/changes';
-import { checkDatabase, problems } from '../catalog/check';
-import { compactDatabase } from '../catalog/compact';
+import { Objects } from '../catalog/objects';
 import { damaged, Fault, fail } from '../os/fault';
 import { File } from '../os/file';
 import { Path } from '../os/path';
+import { Functions } from '../rules/functions';
+import { References } from '../rules/references';
 import { checkpoint } from '../storage/checkpoint';
 import { copyDatabase } from '../storage/copy';
 import { Frames } from '../storage/frames';
@@ -21,6 +24,8 @@ import { databasePath, Store } from '../storage/store';
 import { Transaction } from '../storage/transaction';
 import { Call } from './call';
 import { CallerMemory } from './caller-memory';
+import { DirectoryScans } from './directory-scans';
+import { closeQueries } from './queries';
 
 const DEFAULT_CACHE_BYTES: u32 = 64 << 20;
 /** ":memory:". */
@@ -62,10 +67,15 @@ function openInMemory(cacheBytes: u32): bool {
 }
 
 function close(): void {
+  closeQueries();
   releaseStorage();
   Heap.close();
   Catalog.reset();
   forgetIssuedRids();
+  Objects.forgetIssued();
+  Functions.forget();
+  References.endTransaction();
+  DirectoryScans.forget();
   Call.isOpen = false;
 }
 
@@ -103,19 +113,24 @@ export function END(): i32 {
   return Call.status(Routine.END);
 }
 
+function settle(changesStand: bool): void {
+  Call.settleCatalog(changesStand);
+  if (Transaction.depth === 0) References.endTransaction();
+}
+
 export function TXBEGIN(): i32 {
   if (Call.enter()) Transaction.begin();
   return Call.status(Routine.TXBEGIN);
 }
 
 export function TXCOMMIT(): i32 {
-  if (Call.enter() && Transaction.commit()) Call.settleCatalog(true);
+  if (Call.enter() && (Transaction.depth !== 1 || References.allowCommit()) && Transaction.commit()) settle(true);
   return Call.status(Routine.TXCOMMIT);
 }
 
 /** Works after a failed sync too, so that callers can unwind. */
 export function TXROLLBACK(): i32 {
-  if ((Call.isOpen || Call.enter()) && Transaction.rollback()) Call.settleCatalog(false);
+  if ((Call.isOpen || Call.enter()) && Transaction.rollback()) settle(false);
   return Call.status(Routine.TXROLLBACK);
 }
 
@@ -138,6 +153,7 @@ export function BACKUP(directory: i32, path: usize, pathLength: u32): i32 {
 
 export function COMPACT(): i32 {
   if (!Call.enterToChange() || !isOutsideTransaction()) return Call.status(Routine.COMPACT);
+  closeQueries();
   compactDatabase();
   const status = Call.finish(Routine.COMPACT);
   // The work is committed. If the file cannot shrink now, it does at the next checkpoint.

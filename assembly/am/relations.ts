@@ -1,6 +1,6 @@
 // The routines on relations. Definitions go in and come out as tuples of the master relations.
 
-import { ErrorCode, Routine, Structure } from '../abi';
+import { ErrorCode, MasterRid, Routine, Structure } from '../abi';
 import { isStructure } from '../access/structure';
 import { Catalog } from '../catalog/catalog';
 import { canCreate, createRelation, destroyRelation, restructureRelation } from '../catalog/changes';
@@ -8,7 +8,7 @@ import { checkName, checkSize, defineSchema } from '../catalog/definition';
 import { DomainTuple } from '../catalog/master-tuples';
 import { Definition } from '../catalog/masters';
 import { Buffer } from '../os/buffer';
-import { Fault, fail } from '../os/fault';
+import { damaged, Fault, fail } from '../os/fault';
 import { Transaction } from '../storage/transaction';
 import { Call } from './call';
 import { CallerMemory } from './caller-memory';
@@ -28,13 +28,7 @@ function copyDomains(tupleLength: i32, count: i32, domains: usize, size: u32): b
   if (!schema) return false;
   schema.dispose();
   for (let given = changetype<DomainTuple>(domains); count > 0; count--, given = given.next) {
-    const copy = definition.addDomain(given.name, given.nameLength);
-    if (!copy) return false;
-    copy.type = given.type;
-    copy.key = given.key;
-    copy.offset = given.offset;
-    copy.length = given.length;
-    copy.nullable = given.nullable;
+    if (!definition.copyDomain(given, given.name, given.nameLength)) return false;
   }
   return true;
 }
@@ -101,14 +95,17 @@ export function FINDRID(name: usize, nameLength: u32, out: usize): i32 {
   return Call.status(Routine.FINDRID);
 }
 
-/** Gives the relation's tuple of `relam_relations`. `out[0]` is its count of tuples. */
+/** Gives the relation's tuple of `relam_relations`. `out` gets its anchor's count of tuples, count of changes and greatest key. */
 export function RTRV_REL_INFO(rid: i32, tuple: usize, capacity: u32, out: usize): i32 {
   const relation = Call.relation(rid);
-  if (relation && CallerMemory.holds(tuple, capacity) && CallerMemory.holdsSlots(out, 1)) {
-    const master = Catalog.locateEntry(rid, 0);
-    listing.length = 0;
-    const anchor = master && Catalog.appendTuple(master, listing) ? relation.anchor() : null;
-    if (anchor && Call.give(listing.start, listing.length, tuple, capacity)) store<i64>(out, anchor.tupleCount);
+  if (relation && CallerMemory.holds(tuple, capacity) && CallerMemory.holdsSlots(out, 3)) {
+    if (Catalog.list(MasterRid.Relations, rid, rid, listing) !== 1) damaged('relation # has no definition', rid);
+    const anchor = !Fault.raised ? relation.anchor() : null;
+    if (anchor && Call.give(listing.start, listing.length, tuple, capacity)) {
+      store<i64>(out, anchor.tupleCount);
+      store<i64>(out, anchor.changeCount, 8);
+      store<i64>(out, anchor.greatestKey, 16);
+    }
   }
   return Call.status(Routine.RTRV_REL_INFO);
 }

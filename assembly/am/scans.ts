@@ -1,6 +1,6 @@
 // Scans. All that a scan is, the caller holds: a TID and a traversal code, which names an ordering of one relation.
 
-import { Compare, ErrorCode, Limit, Routine } from '../abi';
+import { Compare, DomainType, ErrorCode, Limit, Routine } from '../abi';
 import { Heap } from '../access/heap/heap';
 import { Key } from '../access/key';
 import { Record } from '../access/record';
@@ -10,11 +10,15 @@ import { structureOf } from '../access/structure';
 import { Candidates, Ordering, storedOrder } from '../access/structure/ordering';
 import { danglingEntry } from '../access/structure/storage-structure';
 import { Descriptor, Tuple } from '../access/tuple';
-import { Tuples } from '../access/tuples';
+import { Field } from '../exec/field';
+import { Cell } from '../exec/vector';
 import { Fault, fail, reportSize, tooSmall } from '../os/fault';
+import { RuleSet } from '../rules/rule-set';
 import { Pool } from '../storage/pool';
 import { Call } from './call';
 import { CallerMemory } from './caller-memory';
+import { DirectoryScans, directoryOrder } from './directory-scans';
+import { OlderLayout } from './older-layouts';
 
 const WHOLE_KEY: i32 = -1;
 
@@ -22,10 +26,15 @@ const key = new Key();
 
 /** The RID is scattered, so that neither another relation's code nor a made-up number is likely to pass. */
 function traversalCode(relation: Relation, ordering: Ordering): i64 {
+  if (ordering === directoryOrder) return DirectoryScans.code;
   return ((((relation.rid * 0x9e3779b1) >> 12) | (1 << 20)) << 8) | ordering.code;
 }
 
-function orderingOf(relation: Relation, code: i64): Ordering | null {
+/** Moves the heap to the tuple, and finds the scan's ordering. */
+function orderingOf(relation: Relation, tid: i64, code: i64): Ordering | null {
+  const rules = DirectoryScans.isCode(code) ? RuleSet.of(relation) : null;
+  if (Fault.raised || !Call.locate(relation, tid)) return null;
+  if (rules && DirectoryScans.resume(relation, rules, code)) return directoryOrder;
   const own = structureOf(relation.structure).ordering;
   if (code === traversalCode(relation, own)) return own;
   if (code === traversalCode(relation, storedOrder)) return storedOrder;
@@ -53,29 +62,55 @@ function holdsValue(relation: Relation, did: i32, count: u32, value: usize, capa
   return extent <= capacity || tooSmall(<u32>extent, capacity);
 }
 
-function findCandidates(relation: Relation, compare: Compare, did1: i32, did2: i32, value: usize, capacity: u32): bool {
-  const schema = relation.schema;
-  const structure = structureOf(relation.structure);
+function isCriterion(relation: Relation, compare: Compare, did1: i32, did2: i32): bool {
+  const count = relation.schema.domainCount;
   if (compare < Compare.Equal || compare > Compare.All)
     return fail(ErrorCode.InvalidCompare, 'the comparison is not from 1 to 7');
-  if (compare !== Compare.All) {
-    if (did1 !== WHOLE_KEY && <u32>(did1 - 1) >= schema.domainCount)
-      return fail(ErrorCode.InvalidDid1, 'the first DID is not -1, nor from 1 to #', schema.domainCount);
-    if (<u32>did2 > schema.domainCount)
-      return fail(ErrorCode.InvalidDid2, 'the second DID is not from 0 to #', schema.domainCount);
+  if (compare === Compare.All) return true;
+  if (did1 !== WHOLE_KEY && <u32>(did1 - 1) >= count)
+    return fail(ErrorCode.InvalidDid1, 'the first DID is not -1, nor from 1 to #', count);
+  return <u32>did2 <= count || fail(ErrorCode.InvalidDid2, 'the second DID is not from 0 to #', count);
+}
+
+/** Sets `Candidates` for a comparison with a measured value, and returns the ordering that they are in. */
+function narrow(relation: Relation, compare: Compare, did: i32, count: u32, value: usize): Ordering {
+  const schema = relation.schema;
+  const structure = structureOf(relation.structure);
+  const domain = operandDomain(relation, did, 0);
+  const isOnKey = domain === schema.keyDomain(0);
+  const isWholeKey = isOnKey && count === schema.keyCount;
+  if (isOnKey) key.setFromValue(schema, value, count);
+  const isKeyBest = isOnKey && (structure.prefersSortedKeys || (isWholeKey && compare === Compare.Equal));
+  if (!isKeyBest && count === 1 && DirectoryScans.choose(relation, schema.indexOf(domain) + 1, compare)) {
+    const isUnordered = domain.type === DomainType.Real && Cell.isNaN(Field.read(domain.type, domain.length, value));
+    if (isUnordered || domain.isNullAt(value)) Candidates.set(0, 0);
+    else DirectoryScans.narrow(relation, domain, compare, value);
+    return Candidates.first !== 0 ? directoryOrder : structure.ordering;
   }
-  const count = did1 === WHOLE_KEY ? schema.keyCount : 1;
+  if (!isOnKey) Candidates.setAll(relation, structure.ordering);
+  else if (key.isUnknown) Candidates.set(0, 0);
+  else structure.narrow(relation, compare, key, isWholeKey);
+  return structure.ordering;
+}
+
+/** Returns null after a fault. */
+function findCandidates(
+  relation: Relation,
+  compare: Compare,
+  did1: i32,
+  did2: i32,
+  value: usize,
+  capacity: u32,
+): Ordering | null {
+  if (!isCriterion(relation, compare, did1, did2)) return null;
+  const count = did1 === WHOLE_KEY ? relation.schema.keyCount : 1;
   const usesValue = compare !== Compare.All && did2 === 0;
   if (usesValue && !(CallerMemory.holds(value, capacity) && holdsValue(relation, did1, count, value, capacity)))
-    return false;
-  if (usesValue && compare !== Compare.NotEqual && operandDomain(relation, did1, 0) === schema.keyDomain(0)) {
-    key.setFromValue(schema, value, count);
-    if (key.isUnknown) Candidates.set(0, 0);
-    else structure.narrow(relation, compare, key, count === schema.keyCount);
-  } else {
-    Candidates.setAll(relation, structure.ordering);
-  }
-  return !Fault.raised;
+    return null;
+  let ordering = structureOf(relation.structure).ordering;
+  if (usesValue && compare !== Compare.NotEqual) ordering = narrow(relation, compare, did1, count, value);
+  else Candidates.setAll(relation, ordering);
+  return !Fault.raised ? ordering : null;
 }
 
 export function SETSCAN(
@@ -88,24 +123,25 @@ export function SETSCAN(
   out: usize,
 ): i32 {
   const relation = Call.relation(rid);
-  if (relation && findCandidates(relation, compare, did1, did2, value, capacity) && CallerMemory.holdsSlots(out, 3)) {
+  const ordering = relation ? findCandidates(relation, compare, did1, did2, value, capacity) : null;
+  if (relation && ordering && CallerMemory.holdsSlots(out, 3)) {
     store<i64>(out, relation.tidOf(Candidates.first));
     store<i64>(out, relation.tidOf(Candidates.last), 8);
-    store<i64>(out, traversalCode(relation, structureOf(relation.structure).ordering), 16);
+    store<i64>(out, traversalCode(relation, ordering), 16);
   }
   return Call.status(Routine.SETSCAN);
 }
 
 export function GETNEXT(rid: i32, tid: i64, code: i64, tuple: usize, capacity: u32, out: usize): i32 {
   const relation = Call.relation(rid);
-  const ordering = relation && Call.locate(relation, tid) ? orderingOf(relation, code) : null;
+  const ordering = relation ? orderingOf(relation, tid, code) : null;
   if (relation && ordering && CallerMemory.holds(tuple, capacity) && CallerMemory.holdsSlots(out, 2)) {
-    const size = Tuples.read(relation, tuple, capacity);
+    const size = OlderLayout.read(relation, tuple, capacity);
     const next: u64 = size === 0 ? 0 : ordering.next(relation);
     if (!Fault.raised) {
       reportSize(size);
       store<i64>(out, relation.tidOf(next));
-      store<i64>(out, code, 8);
+      store<i64>(out, traversalCode(relation, ordering), 8);
     }
   }
   return Call.status(Routine.GETNEXT);
@@ -118,7 +154,7 @@ function copyOut(relation: Relation, ordering: Ordering, last: u64, tuples: usiz
   let used: u32 = 0;
   let count: u32 = 0;
   while (serial !== 0) {
-    const size = Heap.load() ? Record.unpackedSize(schema, Heap.record, Heap.recordLength) : 0;
+    const size = Heap.load(schema) ? Record.unpackedSize(schema, Heap.record, Heap.recordLength) : 0;
     const stride = Tuple.stride(schema, size);
     if (size === 0) return false;
     if (stride > capacity - used) break;
@@ -146,11 +182,12 @@ function copyOut(relation: Relation, ordering: Ordering, last: u64, tuples: usiz
  */
 export function COPYOUT(rid: i32, tid: i64, lastTid: i64, code: i64, tuples: usize, capacity: u32, out: usize): i32 {
   const relation = Call.relation(rid);
-  const ordering = relation && Call.locate(relation, tid) ? orderingOf(relation, code) : null;
+  const ordering = relation ? orderingOf(relation, tid, code) : null;
   if (relation && ordering && CallerMemory.holds(tuples, capacity) && CallerMemory.holdsSlots(out, 3)) {
     const last = relation.serialOf(lastTid);
     if (last === 0 && lastTid !== 0) fail(ErrorCode.InvalidTid, 'the last TID is not of this relation');
-    else if (copyOut(relation, ordering, last, tuples, capacity, out)) store<i64>(out, code, 16);
+    else if (copyOut(relation, ordering, last, tuples, capacity, out))
+      store<i64>(out, traversalCode(relation, ordering), 16);
   }
   return Call.status(Routine.COPYOUT);
 }

@@ -2,16 +2,47 @@
 
 import { ErrorCode, Routine } from '../abi';
 import { loadTuples } from '../access/bulk';
+import { Relation } from '../access/relation';
 import { Tuples } from '../access/tuples';
 import { fail, reportSize } from '../os/fault';
+import { RuleSet } from '../rules/rule-set';
+import { RuledUpdates } from '../rules/updates';
 import { Transaction } from '../storage/transaction';
 import { Call } from './call';
 import { CallerMemory } from './caller-memory';
+import { OlderLayout, widened } from './older-layouts';
+
+function insert(relation: Relation, rules: RuleSet, tuple: usize, capacity: u32): u64 {
+  if (OlderLayout.has(relation, capacity)) {
+    return OlderLayout.widen(relation, tuple, capacity, false)
+      ? insert(relation, rules, widened.start, widened.length)
+      : 0;
+  }
+  return rules.first
+    ? RuledUpdates.insert(relation, rules, tuple, capacity, 1, false)
+    : Tuples.insert(relation, tuple, capacity);
+}
+
+function replace(relation: Relation, rules: RuleSet, tuple: usize, capacity: u32): void {
+  if (OlderLayout.has(relation, capacity)) {
+    if (OlderLayout.widen(relation, tuple, capacity, true)) replace(relation, rules, widened.start, widened.length);
+  } else if (rules.first) {
+    RuledUpdates.replace(relation, rules, tuple, capacity);
+  } else {
+    Tuples.replace(relation, tuple, capacity);
+  }
+}
+
+function find(relation: Relation, tuple: usize, capacity: u32): u64 {
+  if (!OlderLayout.has(relation, capacity)) return Tuples.find(relation, tuple, capacity);
+  return OlderLayout.widen(relation, tuple, capacity, false) ? find(relation, widened.start, widened.length) : 0;
+}
 
 export function INSERT(rid: i32, tuple: usize, capacity: u32, out: usize): i32 {
   const relation = Call.relationToChange(rid);
-  const isValid = relation !== null && CallerMemory.holds(tuple, capacity) && CallerMemory.holdsSlots(out, 1);
-  const tid = relation && isValid ? relation.tidOf(Tuples.insert(relation, tuple, capacity)) : 0;
+  const rules =
+    relation && CallerMemory.holds(tuple, capacity) && CallerMemory.holdsSlots(out, 1) ? RuleSet.of(relation) : null;
+  const tid = relation && rules ? relation.tidOf(insert(relation, rules, tuple, capacity)) : 0;
   const status = Call.finish(Routine.INSERT);
   if (status === 0) store<i64>(out, tid);
   return status;
@@ -21,28 +52,36 @@ export function INSERT(rid: i32, tuple: usize, capacity: u32, out: usize): i32 {
 export function COPYIN(rid: i32, tuples: usize, capacity: u32, count: i32): i32 {
   const relation = Call.relationToChange(rid);
   if (count < 0) fail(ErrorCode.InvalidArgument, 'the count is not a whole number from 0 up');
-  else if (relation && CallerMemory.holds(tuples, capacity) && Transaction.guard())
-    loadTuples(relation, tuples, capacity, count);
+  const rules = relation && count >= 0 && CallerMemory.holds(tuples, capacity) ? RuleSet.of(relation) : null;
+  if (relation && rules) {
+    if (rules.first) RuledUpdates.insert(relation, rules, tuples, capacity, count, true);
+    else if (Transaction.guard()) loadTuples(relation, tuples, capacity, count);
+  }
   return Call.finish(Routine.COPYIN);
 }
 
 export function DELETE(rid: i32, tid: i64): i32 {
   const relation = Call.relationToChange(rid);
-  if (relation && Call.locate(relation, tid)) Tuples.remove(relation);
+  const rules = relation ? RuleSet.of(relation) : null;
+  if (relation && rules && Call.locate(relation, tid)) {
+    if (rules.first || rules.referrers.length > 0) RuledUpdates.remove(relation, rules);
+    else Tuples.remove(relation);
+  }
   return Call.finish(Routine.DELETE);
 }
 
 export function REPLACE(rid: i32, tid: i64, tuple: usize, capacity: u32): i32 {
   const relation = Call.relationToChange(rid);
-  if (relation && Call.locate(relation, tid) && CallerMemory.holds(tuple, capacity))
-    Tuples.replace(relation, tuple, capacity);
+  const rules = relation ? RuleSet.of(relation) : null;
+  if (relation && rules && Call.locate(relation, tid) && CallerMemory.holds(tuple, capacity))
+    replace(relation, rules, tuple, capacity);
   return Call.finish(Routine.REPLACE);
 }
 
 export function GET(rid: i32, tid: i64, tuple: usize, capacity: u32): i32 {
   const relation = Call.relation(rid);
   if (relation && Call.locate(relation, tid) && CallerMemory.holds(tuple, capacity)) {
-    const size = Tuples.read(relation, tuple, capacity);
+    const size = OlderLayout.read(relation, tuple, capacity);
     if (size !== 0) reportSize(size);
   }
   return Call.status(Routine.GET);
@@ -51,7 +90,7 @@ export function GET(rid: i32, tid: i64, tuple: usize, capacity: u32): i32 {
 export function FINDTID(rid: i32, tuple: usize, capacity: u32, out: usize): i32 {
   const relation = Call.relation(rid);
   if (relation && CallerMemory.holds(tuple, capacity) && CallerMemory.holdsSlots(out, 1)) {
-    const serial = Tuples.find(relation, tuple, capacity);
+    const serial = find(relation, tuple, capacity);
     if (serial === 0) fail(ErrorCode.NotFound, 'no tuple has this key');
     else store<i64>(out, relation.tidOf(serial));
   }

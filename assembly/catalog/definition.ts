@@ -22,7 +22,7 @@ export function checkSize(tupleLength: i32, domainCount: i32): bool {
   return (tupleLength >= 0 && domainCount >= 0) || fail(ErrorCode.InvalidArgument, 'a length or a count is negative');
 }
 
-function suitsType(type: DomainType, length: i32): bool {
+export function suitsType(type: DomainType, length: i32): bool {
   switch (type) {
     case DomainType.Chars:
       return length > 0;
@@ -43,7 +43,7 @@ function suitsType(type: DomainType, length: i32): bool {
 }
 
 /** Whether the tuple and its name lie within the `available` bytes at its address. */
-function isWithin(tuple: DomainTuple, available: i64): bool {
+export function isWithin(tuple: DomainTuple, available: i64): bool {
   if (available < <i64>DOMAIN_TUPLE_LENGTH) return tooSmall(DOMAIN_TUPLE_LENGTH, <u32>max<i64>(available, 0));
   const isInside = tuple.nameOffset >= DOMAIN_TUPLE_LENGTH && <i64>tuple.nameOffset + tuple.nameLength <= available;
   return (

@@ -1,7 +1,8 @@
+import { Bytes } from './bytes';
 import { allocate, release } from './memory';
 
-/** A run of bytes that grows on demand. Growing moves it. */
-@final
+/** A run of bytes that grows on demand. Growing moves it. Zeroed memory is an empty one. */
+@unmanaged
 export class Buffer {
   start: usize = 0;
   length: u32 = 0;
@@ -17,6 +18,23 @@ export class Buffer {
     if (!this.reserve(this.length + size)) return 0;
     this.length += size;
     return this.start + this.length - size;
+  }
+
+  append(bytes: usize, size: u32): bool {
+    if (!this.reserve(this.length + size)) return false;
+    Bytes.copy(this.start + this.length, bytes, size);
+    this.length += size;
+    return true;
+  }
+
+  /** Replaces the contents. */
+  assign(bytes: usize, size: u32): bool {
+    this.length = 0;
+    return this.append(bytes, size);
+  }
+
+  @inline get end(): usize {
+    return this.start + this.length;
   }
 
   dispose(): void {

@@ -1,10 +1,10 @@
 // AssemblyScript has no exceptions. A function that cannot go on records the cause here and returns false, 0 or null;
 // its callers do the same up to the routine, which turns the fault into a status. The first fault of a call stands.
 
-import { ErrorCode, ReportField } from '../abi';
+import { ErrorCode, Limit, ReportField } from '../abi';
 
 const NO_FAULT: i32 = -1;
-const MESSAGE_CAPACITY: u32 = 256;
+const MESSAGE_CAPACITY: u32 = 256 + Limit.NameBytes;
 const NUMBER_MARK: i32 = 0x23;
 
 export const REPORT_ADDRESS: usize = memory.data(ReportField.Message + MESSAGE_CAPACITY, 8);
@@ -73,7 +73,32 @@ export function fail(error: ErrorCode, message: string, first: u64 = 0, second: 
     REPORT_ADDRESS + ReportField.MessageLength,
     writeText(Fault.message, message, first, second) - Fault.message,
   );
+  store<u32>(REPORT_ADDRESS + ReportField.NameLength, 0);
   return Fault.blame(-1);
+}
+
+/** Records a fault whose message ends with the name of a relation's rule or function. `tid` may be 0. */
+export function failNamed(error: ErrorCode, message: string, name: usize, length: u32, rid: u32, tid: u64): bool {
+  if (Fault.raised) return false;
+  fail(error, message);
+  length = min<u32>(length, Limit.NameBytes);
+  memory.copy(Fault.message + Fault.messageLength, name, length);
+  store<u32>(REPORT_ADDRESS + ReportField.MessageLength, Fault.messageLength + length);
+  store<u32>(REPORT_ADDRESS + ReportField.NameLength, length);
+  store<u64>(REPORT_ADDRESS + ReportField.Tid, tid);
+  store<u32>(REPORT_ADDRESS + ReportField.Rid, rid);
+  return false;
+}
+
+/** Puts damage in the place of the present fault, if that says that something stored is not valid. */
+export function blameFile(message: string, first: u64 = 0): void {
+  const isOfMachine =
+    code < 100
+      ? code > ErrorCode.DeletedTid
+      : code === ErrorCode.WriteFailed || code === ErrorCode.OutOfMemory || code === ErrorCode.DiskFull;
+  if (code === NO_FAULT || code === ErrorCode.Corrupt || isOfMachine) return;
+  Fault.clear();
+  damaged(message, first);
 }
 
 export function damaged(message: string, first: u64 = 0, second: u64 = 0): bool {

@@ -12,6 +12,7 @@ export enum PageKind {
   LongKey = 7,
   PageArray = 8,
   HashBucket = 9,
+  ObjectChunk = 10,
 }
 
 export const PAGE_HEADER_SIZE: u32 = 16;

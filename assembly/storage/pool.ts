@@ -66,9 +66,9 @@ export class Pool {
   }
 
   @inline static touch(page: Page): void {
+    Pool.visitCount += <u64>(page.frame.step !== step);
     page.frame.step = step;
     page.frame.usedAt = loadCount;
-    Pool.visitCount++;
   }
 
   /** The page if it is in the pool. This does not count as a use. */

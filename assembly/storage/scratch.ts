@@ -1,85 +1,177 @@
-// A temporary stream of bytes, written once and then read in order. It reaches a file only if it outgrows one block.
+// Temporary streams of items, each written once and then read in order, as often as need be. All streams share one
+// nameless file of checksummed blocks, which is open only while one of them has a block in it.
 
+import { ErrorCode } from '../abi';
 import { Buffer } from '../os/buffer';
-import { damaged } from '../os/fault';
+import { Bytes } from '../os/bytes';
+import { damaged, Fault } from '../os/fault';
 import { File } from '../os/file';
+import { allocate, release } from '../os/memory';
 import { checksum } from './checksum';
 import { openScratchFile } from './store';
 
-const BLOCK_SIZE: u32 = 64 * 1024;
-/** Each block begins with the checksum of the rest. */
-const CHECKSUM_SIZE: u32 = 8;
+const BLOCK_SIZE: u32 = 32 * 1024;
 
-@final
+@unmanaged
+class Block {
+  checksum: u64;
+}
+
+const file = new File();
+/** For each block of the file, the next one of its stream or of the free list. Blocks count from 1. */
+const links = new Buffer();
+const word: usize = memory.data(4, 4);
+let firstFree: u32 = 0;
+let usedCount: u32 = 0;
+
+function linkOf(number: u32): usize {
+  return links.start + ((number - 1) << 2);
+}
+
+function offsetOf(number: u32): u64 {
+  return <u64>(number - 1) * BLOCK_SIZE;
+}
+
+function checksumOf(block: usize, number: u32): u64 {
+  return checksum(block + offsetof<Block>(), BLOCK_SIZE - offsetof<Block>(), number);
+}
+
+/** A database in a directory that cannot be written can still be queried, for as long as memory lasts. */
+function openFile(): bool {
+  if (file.isOpen || openScratchFile(file)) return true;
+  if (Fault.code !== ErrorCode.AccessDenied) return false;
+  Fault.clear();
+  return file.openInMemory();
+}
+
+/** Returns 0 after a fault. */
+function takeBlock(): u32 {
+  if (!links.reserve(links.length + 4) || !openFile()) return 0;
+  let number = firstFree;
+  if (number !== 0) firstFree = load<u32>(linkOf(number));
+  else number = (links.extend(4) - links.start) / 4 + 1;
+  store<u32>(linkOf(number), 0);
+  usedCount++;
+  return number;
+}
+
+/** Zeroed memory is an empty one. */
+@unmanaged
 export class ScratchStream {
-  private file: File = new File();
-  private block: Buffer = new Buffer();
+  itemCount: u64 = 0;
+  private unreadCount: u64 = 0;
+  /** In memory; 0 while the stream is at rest. */
+  private block: usize = 0;
   private position: u32 = 0;
-  private offset: u64 = 0;
+  private first: u32 = 0;
+  /** The block that was last written or read. */
+  private current: u32 = 0;
+  private isWritten: bool = false;
 
-  open(): bool {
-    this.position = CHECKSUM_SIZE;
-    this.offset = 0;
-    return this.block.reserve(BLOCK_SIZE);
+  get hasMore(): bool {
+    return this.unreadCount > 0;
   }
 
-  close(): void {
-    this.file.close();
-    this.block.dispose();
+  write(item: usize, size: u32): bool {
+    store<u32>(word, size);
+    this.itemCount++;
+    return this.transfer(word, 4) && this.transfer(item, size);
   }
 
-  write(source: usize, length: u32): bool {
-    while (length > 0) {
-      if (this.position === BLOCK_SIZE && !this.writeBlock()) return false;
-      const count = min(length, BLOCK_SIZE - this.position);
-      memory.copy(this.block.start + this.position, source, count);
-      this.position += count;
-      source += count;
-      length -= count;
-    }
-    return true;
+  /** Ends the writing, and gives up the stream's memory until it is read. */
+  rest(): bool {
+    const isSaved = this.isWritten || this.block === 0 || this.writeBlock();
+    this.isWritten = true;
+    if (this.first !== 0) this.releaseBlock();
+    return isSaved;
   }
 
-  /** Ends the writing. */
+  /** Ends the writing, and goes to the first item. A stream of one block need never reach the file. */
   rewind(): bool {
-    if (this.file.isOpen && !this.writeBlock()) return false;
-    this.offset = 0;
-    this.position = this.file.isOpen ? BLOCK_SIZE : CHECKSUM_SIZE;
+    if (this.first !== 0 && !this.rest()) return false;
+    this.isWritten = true;
+    this.unreadCount = this.itemCount;
+    this.current = 0;
+    this.position = offsetof<Block>();
     return true;
   }
 
-  read(target: usize, length: u32): bool {
-    while (length > 0) {
-      if (this.position === BLOCK_SIZE && !this.readBlock()) return false;
-      const count = min(length, BLOCK_SIZE - this.position);
-      memory.copy(target, this.block.start + this.position, count);
+  /** The size of the next item, which `read` then gives. There must be one. Returns 0 after a fault too. */
+  nextSize(): u32 {
+    this.unreadCount--;
+    return this.transfer(word, 4) ? load<u32>(word) : 0;
+  }
+
+  read(target: usize, size: u32): bool {
+    return !Fault.raised && this.transfer(target, size);
+  }
+
+  readInto(buffer: Buffer): bool {
+    const size = this.nextSize();
+    buffer.length = 0;
+    if (!buffer.reserve(size)) return false;
+    buffer.length = size;
+    return this.read(buffer.start, size);
+  }
+
+  /** Empties the stream. */
+  clear(): void {
+    for (let number = this.first; number !== 0; usedCount--) {
+      const next = load<u32>(linkOf(number));
+      store<u32>(linkOf(number), firstFree);
+      firstFree = number;
+      number = next;
+    }
+    if (usedCount === 0 && file.isOpen) {
+      file.close();
+      links.dispose();
+      firstFree = 0;
+    }
+    this.releaseBlock();
+    memory.fill(changetype<usize>(this), 0, offsetof<ScratchStream>());
+  }
+
+  private transfer(bytes: usize, size: u32): bool {
+    while (size > 0) {
+      if ((this.block === 0 || this.position === BLOCK_SIZE) && !this.turnBlock()) return false;
+      const count = min(size, BLOCK_SIZE - this.position);
+      const stored = this.block + this.position;
+      Bytes.copy(this.isWritten ? bytes : stored, this.isWritten ? stored : bytes, count);
       this.position += count;
-      target += count;
-      length -= count;
+      bytes += count;
+      size -= count;
     }
     return true;
   }
 
-  private blockChecksum(): u64 {
-    return checksum(this.block.start + CHECKSUM_SIZE, BLOCK_SIZE - CHECKSUM_SIZE, this.offset);
+  private turnBlock(): bool {
+    const isFresh = this.block === 0;
+    if (isFresh) this.block = allocate(BLOCK_SIZE);
+    this.position = offsetof<Block>();
+    return this.block !== 0 && (this.isWritten ? this.readBlock() : isFresh || this.writeBlock());
   }
 
   private writeBlock(): bool {
-    store<u64>(this.block.start, this.blockChecksum());
-    const isOpen = this.file.isOpen || openScratchFile(this.file);
-    return isOpen && this.file.write(this.block.start, BLOCK_SIZE, this.offset) && this.passBlock();
+    const number = takeBlock();
+    if (number === 0) return false;
+    if (this.first === 0) this.first = number;
+    else store<u32>(linkOf(this.current), number);
+    this.current = number;
+    changetype<Block>(this.block).checksum = checksumOf(this.block, number);
+    return file.write(this.block, BLOCK_SIZE, offsetOf(number));
   }
 
   private readBlock(): bool {
-    if (!this.file.readBack(this.block.start, BLOCK_SIZE, this.offset)) return false;
-    return load<u64>(this.block.start) === this.blockChecksum()
-      ? this.passBlock()
-      : damaged('a temporary file fails its checksum');
+    this.current = this.current === 0 ? this.first : load<u32>(linkOf(this.current));
+    if (!file.readBack(this.block, BLOCK_SIZE, offsetOf(this.current))) return false;
+    return (
+      changetype<Block>(this.block).checksum === checksumOf(this.block, this.current) ||
+      damaged('a temporary file fails its checksum')
+    );
   }
 
-  private passBlock(): bool {
-    this.offset += BLOCK_SIZE;
-    this.position = CHECKSUM_SIZE;
-    return true;
+  private releaseBlock(): void {
+    release(this.block, BLOCK_SIZE);
+    this.block = 0;
   }
 }

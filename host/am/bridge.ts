@@ -9,6 +9,7 @@ import type { CoreExports } from '../../bindings/exports.js';
 import { statusOf } from './status.js';
 import type { Failure, Status } from './types.js';
 
+export const MAX_BATCH_BYTES: number = 2 ** 29;
 const OUT_BYTES = 256;
 const INITIAL_BLOCK_BYTES = 128 * 1024;
 /** Results up to this size are copied through views that are kept, so that a call allocates nothing. */
@@ -21,6 +22,12 @@ export function isBytes(value: unknown): value is Uint8Array {
 export function isSlots(value: unknown, count: number): value is Float64Array {
   const isDoubles = ArrayBuffer.isView(value) && (value instanceof Float64Array || tagOf(value) === 'Float64Array');
   return isDoubles && (value as Float64Array).length >= count;
+}
+
+/** The bytes of a `Uint32Array`, or undefined for anything else. */
+export function programBytes(value: unknown): Uint8Array | undefined {
+  if (!ArrayBuffer.isView(value) || tagOf(value) !== 'Uint32Array') return undefined;
+  return value.byteLength === 0 ? new Uint8Array(0) : new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
 }
 
 /** An array from another realm, such as a test runner's sandbox, is no instance of our classes. */
@@ -98,8 +105,27 @@ export class Bridge {
 
   /** A numeric result: an `int64` from 0 to 2^53. */
   slot(index: number): number {
-    const address = this.out + index * 8;
-    return this.word(address) + this.words[(address >>> 2) + 1] * 2 ** 32;
+    return this.wide(this.out + index * 8);
+  }
+
+  /** A numeric result of any size. */
+  bigSlot(index: number): bigint {
+    return new DataView(this.core.memory.buffer).getBigInt64(this.out + index * 8, true);
+  }
+
+  /** Copies each of `parts` to the data, and makes a call with their addresses. */
+  withParts(routine: Routine, parts: readonly Uint8Array[], call: (...addresses: number[]) => Status): Status {
+    if (!this.reserve(parts.reduce((size, part) => size + part.length + 8, 0))) return this.refuseMemory(routine);
+    this.refresh();
+    let end = this.data;
+    return call(
+      ...parts.map((part) => {
+        const start = end;
+        if (part.length > 0) this.bytes.set(part, start);
+        end += Math.ceil(part.length / 8) * 8;
+        return start;
+      }),
+    );
   }
 
   /** Makes `call` again with more room for as long as it asks for that. Its result is then `view(reportedSize)`. */
@@ -134,12 +160,27 @@ export class Bridge {
   lastFailure(): Failure {
     const length = this.word(this.report + ReportField.MessageLength);
     const start = this.report + ReportField.Message;
+    const nameLength = this.word(this.report + ReportField.NameLength);
+    const text = (from: number, to: number): string =>
+      new TextDecoder('utf-8', { ignoreBOM: true }).decode(this.bytes.subarray(from, to));
     return {
       file: this.file,
-      cause: length === 0 ? this.hostCause : new TextDecoder().decode(this.bytes.subarray(start, start + length)),
+      cause: length === 0 ? this.hostCause : text(start, start + length),
       index: this.word(this.report + ReportField.Index) | 0,
       neededBytes: this.reportedSize,
+      ...(length > 0 &&
+        nameLength > 0 && {
+          blamed: {
+            name: text(start + length - nameLength, start + length),
+            rid: this.word(this.report + ReportField.Rid),
+            tid: this.wide(this.report + ReportField.Tid),
+          },
+        }),
     };
+  }
+
+  private wide(address: number): number {
+    return this.word(address) + this.words[(address >>> 2) + 1] * 2 ** 32;
   }
 
   private word(address: number): number {

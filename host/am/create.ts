@@ -3,19 +3,36 @@ import type { Platform } from '../platform/platform.js';
 import { createWasi } from '../platform/wasi.js';
 import { Bridge } from './bridge.js';
 import { databaseRoutines } from './database-routines.js';
+import { definitionRoutines } from './definition-routines.js';
+import { objectRoutines } from './object-routines.js';
+import { queryRoutines } from './query-routines.js';
 import { relationRoutines } from './relation-routines.js';
 import { statusText } from './status.js';
 import { tupleRoutines } from './tuple-routines.js';
 import type { Am } from './types.js';
 
-export function createAm(module: WebAssembly.Module, platform: Platform): Am {
+/** The flat API, and the bridge that it stands on, through which the typed layer calls the same routines without copying. */
+export interface Engine {
+  am: Am;
+  bridge: Bridge;
+}
+
+export function createEngine(module: WebAssembly.Module, platform: Platform): Engine {
   const createBridge = (): Bridge => new Bridge(instantiateCore(module, createWasi(platform)));
   const bridge = createBridge();
-  return {
+  const am: Am = {
     ...databaseRoutines(bridge, platform, createBridge),
     ...relationRoutines(bridge),
     ...tupleRoutines(bridge),
+    ...definitionRoutines(bridge),
+    ...queryRoutines(bridge),
+    ...objectRoutines(bridge),
     lastFailure: () => bridge.lastFailure(),
     statusText,
   };
+  return { am, bridge };
+}
+
+export function createAm(module: WebAssembly.Module, platform: Platform): Am {
+  return createEngine(module, platform).am;
 }

@@ -1,4 +1,21 @@
-export { Compare, DomainType, ErrorCode, Limit, MasterRid, Routine, Structure } from '../../assembly/abi.js';
+export {
+  AccessPath,
+  Aggregate,
+  Bound,
+  Compare,
+  DomainType,
+  ErrorCode,
+  JoinKind,
+  Limit,
+  MasterRid,
+  Operation,
+  Operator,
+  Routine,
+  RuleFlag,
+  RuleKind,
+  Structure,
+  ValueType,
+} from '../../assembly/abi.js';
 export { type DomainSpecification, layOut } from '../codec/lay-out.js';
 export { TupleCodec } from '../codec/tuple-codec.js';
 export type { Value } from '../codec/values.js';

@@ -1,6 +1,6 @@
 import { SCALAR_MODULE_URL, SIMD_MODULE_URL } from '../../bindings/loader.js';
 import { compileModule, platform } from '../platform/node/index.js';
-import { createAm } from './create.js';
+import { createEngine, type Engine } from './create.js';
 import type { Am } from './types.js';
 
 /** A module of nothing but a function type that takes a vector: valid only where there is SIMD. */
@@ -8,8 +8,12 @@ const SIMD_PROBE = new Uint8Array([0, 0x61, 0x73, 0x6d, 1, 0, 0, 0, 1, 5, 1, 0x6
 
 let compiled: WebAssembly.Module | undefined;
 
+export async function loadEngine(): Promise<Engine> {
+  compiled ??= await compileModule(WebAssembly.validate(SIMD_PROBE) ? SIMD_MODULE_URL : SCALAR_MODULE_URL);
+  return createEngine(compiled, platform);
+}
+
 /** Makes an instance of the module. It holds one open database at a time. */
 export async function loadAm(): Promise<Am> {
-  compiled ??= await compileModule(WebAssembly.validate(SIMD_PROBE) ? SIMD_MODULE_URL : SCALAR_MODULE_URL);
-  return createAm(compiled, platform);
+  return (await loadEngine()).am;
 }

@@ -2,21 +2,18 @@ import { ErrorCode, Limit, Routine } from '../../assembly/abi.js';
 import { type Bridge, int32, int64, isSlots } from './bridge.js';
 import { guarded, isObject, refill } from './guard.js';
 import { type DomainTuple, domainCodec, relationCodec } from './master-tuples.js';
+import { isName, refuseName, withName } from './names.js';
 import type { DomainDefinition, RelationRoutines, Status } from './types.js';
 
 const INT32_MAX = 0x7fffffff;
 const encoder = new TextEncoder();
-
-function isName(name: unknown): name is string {
-  return typeof name === 'string' && name.length <= Limit.NameBytes && name.isWellFormed();
-}
 
 /** A number too great for the core to be given is as much too great as the greatest that it can be. */
 function size(value: unknown): number {
   return typeof value === 'number' && value > INT32_MAX ? INT32_MAX : int32(value);
 }
 
-function domainTuple({ name, type, key, offset, length, nullable = false }: DomainDefinition): DomainTuple {
+export function domainTuple({ name, type, key, offset, length, nullable = false }: DomainDefinition): DomainTuple {
   return {
     did: 0,
     name,
@@ -30,15 +27,6 @@ function domainTuple({ name, type, key, offset, length, nullable = false }: Doma
 
 export function relationRoutines(bridge: Bridge): RelationRoutines {
   const { core } = bridge;
-
-  function refuseName(routine: Routine, index?: number): Status {
-    return bridge.refuseArgument(
-      routine,
-      `a name is well-formed text of 1 to ${Limit.NameBytes} bytes`,
-      ErrorCode.InvalidName,
-      index,
-    );
-  }
 
   function takeRid(status: Status, out: Float64Array): Status {
     if (status === 0) out[0] = bridge.slot(0);
@@ -71,9 +59,9 @@ export function relationRoutines(bridge: Bridge): RelationRoutines {
         }
         // The core refuses too many by their count, before it looks at them.
         const tuples = domains.length > Limit.Domains ? [] : Array.from(domains, domainTuple);
-        if (!isName(name)) return refuseName(Routine.CREATE);
+        if (!isName(name)) return refuseName(bridge, Routine.CREATE);
         for (const [index, tuple] of tuples.entries()) {
-          if (!isName(tuple.name)) return refuseName(Routine.CREATE, index);
+          if (!isName(tuple.name)) return refuseName(bridge, Routine.CREATE, index);
           if (typeof tuple.nullable !== 'boolean')
             return bridge.refuseArgument(
               Routine.CREATE,
@@ -108,10 +96,10 @@ export function relationRoutines(bridge: Bridge): RelationRoutines {
 
     FINDRID(name, out) {
       if (!isSlots(out, 1)) return bridge.refuseArgument(Routine.FINDRID, 'out must be a Float64Array');
-      if (!isName(name)) return refuseName(Routine.FINDRID);
-      const bytes = encoder.encode(name);
-      bridge.put(bytes);
-      return takeRid(core.FINDRID(bridge.data, bytes.length, bridge.out), out);
+      return takeRid(
+        withName(bridge, Routine.FINDRID, name, (at, length) => core.FINDRID(at, length, bridge.out)),
+        out,
+      );
     },
 
     RTRV_REL_INFO: (rid, info) =>
@@ -121,7 +109,12 @@ export function relationRoutines(bridge: Bridge): RelationRoutines {
         () => core.RTRV_REL_INFO(int32(rid), bridge.data, bridge.capacity, bridge.out),
         (tuple, tupleCount) => {
           const relation = relationCodec.decode(tuple);
-          Object.assign(info, relation, { maxTuples: Number(relation.maxTuples), tupleCount });
+          Object.assign(info, relation, {
+            maxTuples: Number(relation.maxTuples),
+            tupleCount,
+            changeCount: bridge.slot(1),
+            greatestKey: bridge.bigSlot(2),
+          });
         },
       ),
 

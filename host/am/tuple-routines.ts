@@ -1,10 +1,9 @@
 import { Compare, ErrorCode, Routine } from '../../assembly/abi.js';
-import { type Bridge, float64, int32, int64, isBytes, isSlots } from './bridge.js';
+import { type Bridge, float64, int32, int64, isBytes, isSlots, MAX_BATCH_BYTES } from './bridge.js';
 import type { Status, TupleRoutines } from './types.js';
 
 /** A caller's buffer may be far larger than the tuple in it. This much is copied in, and more if the core asks. */
 const FIRST_COPY_BYTES = 1024;
-const MAX_BATCH_BYTES = 2 ** 29;
 const NO_VALUE = new Uint8Array(0);
 
 export function tupleRoutines(bridge: Bridge): TupleRoutines {

@@ -26,6 +26,10 @@ export interface RelationInfo {
   maxTuples: number;
   structure: number;
   tupleCount: number;
+  /** Inserts, replaces and deletes since the relation was made. */
+  changeCount: number;
+  /** If the key is one integer, the greatest that a tuple has had, or 0. */
+  greatestKey: bigint;
 }
 
 export interface OpenOptions {
@@ -45,7 +49,7 @@ export interface Stats {
   freePages: number;
   logBytes: number;
   cachedPages: number;
-  /** Every use of a page, cached or not. */
+  /** Uses of a page, cached or not. A routine on one tuple counts each of its pages once. */
   pagesVisited: number;
   pagesRead: number;
   pagesWritten: number;
@@ -62,6 +66,8 @@ export interface Failure {
   index: number;
   /** After "buffer too small", the size that would have done. */
   neededBytes: number;
+  /** The rule or function that is to blame, its relation, and the tuple concerned or 0. */
+  blamed?: { name: string; rid: number; tid: number };
 }
 
 /** Routines on a database as a whole. */
@@ -135,8 +141,62 @@ export interface TupleRoutines {
   COPYOUT(rid: number, tid: number, lastTid: number, tc: number, tuples: Uint8Array, out: Float64Array): Status;
 }
 
+/** Routines that change a relation's definition, its directories and its constraints. */
+export interface DefinitionRoutines {
+  /** Adds a domain at the end of the tuple, without rewriting any. The tuples that exist get `value`, laid out as for `SETSCAN`. */
+  ADDDOMAIN(rid: number, domain: Omit<DomainDefinition, 'key' | 'offset'>, value: Uint8Array): Status;
+  /** Takes a domain out of every tuple. What lay after it moves up, and later DIDs fall by one. */
+  DROPDOMAIN(rid: number, did: number): Status;
+  /** Renames a domain or, if `did` is 0, the relation. */
+  RENAME(rid: number, did: number, name: string): Status;
+  /** Keeps a named value in `relam_attributes`, for a domain or, if `did` is 0, the relation. An empty value removes it. */
+  SETATTRIBUTE(rid: number, did: number, name: string, value: Uint8Array): Status;
+  /**
+   * Adds a directory or a constraint. `kind` is a `RuleKind`, `flags` are `RuleFlag`s, and `target` is the RID that a
+   * reference refers to, else 0. The simplest program is a count of DIDs and those DIDs.
+   */
+  ADDRULE(rid: number, name: string, kind: number, flags: number, target: number, program: Uint32Array): Status;
+  DROPRULE(rid: number, name: string): Status;
+  /** Says that until `END` the caller will give the keys of the function with this name. */
+  REGISTER(name: string): Status;
+  /** Adds lists of keys for the next write to a relation that has a function's directory. No bytes drop those given. */
+  SETKEYS(lists: Uint8Array): Status;
+}
+
+/** Routines that run queries inside the core. */
+export interface QueryRoutines {
+  /** `out[0]`: the query's handle. */
+  OPENQUERY(program: Uint32Array, out: Float64Array): Status;
+  /** Gives a batch of tuples to one of the query's inputs, before the first `FETCH`. */
+  FEED(query: number, input: number, tuples: Uint8Array, count: number): Status;
+  /** Fills a batch with results. `out[0]`: their count; `out[1]`: 0 if they are the last. */
+  FETCH(query: number, tuples: Uint8Array, out: Float64Array): Status;
+  /** Fills `list` with the work of each operator so far, each after its inputs. */
+  PROFILE(query: number, list: { rows: number; pages: number }[]): Status;
+  CLOSEQUERY(query: number): Status;
+}
+
+/** Routines on large objects. */
+export interface ObjectRoutines {
+  /** `out[0]`: the OID of a new, empty object. */
+  LOCREATE(out: Float64Array): Status;
+  LODESTROY(oid: number): Status;
+  /** Fills `bytes` as far as the object goes. `out[0]`: how many were read; `out[1]`: the size of the object. */
+  LOREAD(oid: number, offset: number, bytes: Uint8Array, out: Float64Array): Status;
+  /** Writing past the end makes the object longer, and leaves zeros in any gap. */
+  LOWRITE(oid: number, offset: number, bytes: Uint8Array): Status;
+  /** Cuts the object to `size` bytes, or lengthens it with zeros. */
+  LOTRUNCATE(oid: number, size: number): Status;
+}
+
 /** One instance of the module. No routine throws, and one that fails has had no effect. */
-export interface Am extends DatabaseRoutines, RelationRoutines, TupleRoutines {
+export interface Am
+  extends DatabaseRoutines,
+    RelationRoutines,
+    TupleRoutines,
+    DefinitionRoutines,
+    QueryRoutines,
+    ObjectRoutines {
   /** Details of the routine that has just failed. */
   lastFailure(): Failure;
   statusText(status: Status): string;

@@ -12,6 +12,7 @@ import { Pool } from '../../storage/pool';
 import { Key } from '../key';
 import { Record } from '../record';
 import { Relation, SERIAL_LIMIT } from '../relation';
+import { Schema } from '../schema';
 import { HeapMap } from './heap-map';
 import { HeapPage } from './heap-page';
 import { Overflow } from './overflow';
@@ -19,6 +20,9 @@ import { Overflow } from './overflow';
 export const SERIAL_BLOCK_SHIFT: u64 = 8;
 
 const assembled = new Buffer();
+const upgraded = new Buffer();
+/** What `warm` reads goes here, or the compiler would drop the reads. */
+const warmth: usize = memory.data(4, 4);
 let shortcuts: usize = 0;
 let shortcutMask: u32 = 0;
 
@@ -40,6 +44,7 @@ export class Heap {
     release(shortcuts, (shortcutMask + 1) << 2);
     shortcuts = 0;
     assembled.dispose();
+    upgraded.dispose();
   }
 
   @inline static get serial(): u64 {
@@ -91,16 +96,34 @@ export class Heap {
     Pool.touch(Heap.page);
   }
 
-  /** Sets `record` to the tuple at the position: all of it, or at least its first `wanted` bytes. */
-  @inline static load(wanted: u32 = u32.MAX_VALUE): bool {
+  /** Sets `record` to the tuple at the position, in the schema's layout: all of it, or at least its first `wanted` bytes. */
+  @inline static load(schema: Schema, wanted: u32 = u32.MAX_VALUE): bool {
     Heap.record = Heap.page.cell(Heap.index);
     Heap.recordLength = Heap.page.cellSize(Heap.index);
-    return !Heap.page.isStub(Heap.index) || Heap.assemble(wanted);
+    return (!Heap.page.isStub(Heap.index) && schema.isLayoutOf(Heap.record)) || Heap.assemble(schema, wanted);
+  }
+
+  /**
+   * Touches the memory that locating the `u64` serials at `serials` will need. These reads do not wait for each other,
+   * so their cache misses overlap, where those of one lookup after another would not.
+   */
+  static warm(rid: u32, serials: usize, count: u32): void {
+    let sum: u32 = 0;
+    for (let at = serials, end = serials + (count << 3); at < end; at += 8) {
+      const page = Heap.guess(rid, load<u64>(at));
+      if (page) sum += page.count + load<u32>(page.slot(<u32>load<u8>(at)));
+    }
+    for (let at = serials, end = serials + (count << 3); at < end; at += 8) {
+      const page = Heap.guess(rid, load<u64>(at));
+      if (page) sum += load<u8>(page.cell(<u32>load<u8>(at)));
+    }
+    store<u32>(warmth, sum);
   }
 
   static loadKey(relation: Relation, key: Key): bool {
     return (
-      Heap.load(Record.keyExtent(relation.schema)) && key.setFromRecord(relation.schema, Heap.record, Heap.recordLength)
+      Heap.load(relation.schema, Record.keyExtent(relation.schema)) &&
+      key.setFromRecord(relation.schema, Heap.record, Heap.recordLength)
     );
   }
 
@@ -153,10 +176,16 @@ export class Heap {
     return false;
   }
 
-  private static assemble(wanted: u32): bool {
-    if (!Overflow.read(Heap.page.owner, Heap.record, Heap.recordLength, wanted, assembled)) return false;
-    Heap.record = assembled.start;
-    Heap.recordLength = assembled.length;
+  private static assemble(schema: Schema, wanted: u32): bool {
+    if (Heap.page.isStub(Heap.index)) {
+      if (!Overflow.read(Heap.page.owner, Heap.record, Heap.recordLength, wanted, assembled)) return false;
+      Heap.record = assembled.start;
+      Heap.recordLength = assembled.length;
+    }
+    if (schema.isLayoutOf(Heap.record)) return true;
+    if (!Record.upgrade(schema, Heap.record, Heap.recordLength, upgraded)) return false;
+    Heap.record = upgraded.start;
+    Heap.recordLength = upgraded.length;
     return true;
   }
 }

@@ -104,6 +104,7 @@ export class HeapUpdate {
     if (cell.size + HEAP_SLOT_SIZE > page.freeBytes) page.purge();
     page.append(serial, cell.cell, cell.size, cell.isStub);
     anchor.tupleCount++;
+    anchor.changeCount++;
     anchor.nextSerial = serial + 1;
     relation.issuedSerials = serial + 1;
     return serial;
@@ -115,7 +116,10 @@ export class HeapUpdate {
     const index = Heap.index;
     const room = page.cellSize(index) + page.freeBytes;
     if ((length > room + page.deletedBytes || page.isStub(index)) && !Transaction.guard()) return false;
-    if (!Pager.write(page) || !walkOverflow(page, index, freePage) || !makeCell(relation, record, length)) return false;
+    const anchor = relation.writableAnchor();
+    if (!anchor || !Pager.write(page) || !walkOverflow(page, index, freePage) || !makeCell(relation, record, length))
+      return false;
+    anchor.changeCount++;
     cell.serial = page.serialAt(index);
     if (cell.size > room + page.deletedBytes)
       return Repack.forGrowth(relation, page, cell, cell.size - page.cellSize(index));
@@ -135,6 +139,7 @@ export class HeapUpdate {
     const repacks = wantsRepack(page, index);
     page.markDeleted(index);
     anchor.tupleCount--;
+    anchor.changeCount++;
     if (!repacks || page.number === anchor.tailPage) return true;
     return page.liveBytes === 0 ? dropPage(relation, page) : Repack.ifSparse(relation, page);
   }

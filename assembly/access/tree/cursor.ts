@@ -3,12 +3,16 @@
 // that some other cursor makes to the tree.
 
 import { damaged, Fault } from '../../os/fault';
+import { Key } from '../key';
+import { LongKey } from './long-key';
 import { MAX_LEVEL, Node } from './node';
 
 @final
 export class Cursor {
   root: u32 = 0;
   owner: u32 = 0;
+  /** The bytes of summary that follow each child in the tree's interior nodes. A summary of zeros is stale. */
+  summarySize: u32 = 0;
   /** The root's level. */
   height: u32 = 0;
   /** Whether the last seek met its key. */
@@ -100,6 +104,16 @@ export class Cursor {
 
   last(): bool {
     return this.descendFromRoot(false);
+  }
+
+  /** Sets `key` to that of the entry. */
+  readKey(key: Key): bool {
+    const longPage = this.leaf.longPage(this.index);
+    key.clear();
+    key.length = this.leaf.copyKey(this.index, key.start);
+    const page = longPage !== 0 ? LongKey.fetch(longPage, this.owner) : null;
+    if (page) key.set(page.key, page.count);
+    return !Fault.raised;
   }
 
   isLastLeaf(): bool {

@@ -62,9 +62,9 @@ function chooseSplit(isAppend: bool): u32 {
 }
 
 /** The root keeps its page: its two halves move down a level. */
-function growRoot(root: Node, left: Node): bool {
+function growRoot(root: Node, left: Node, summarySize: u32): bool {
   if (root.level === MAX_LEVEL) return damaged('a tree is impossibly deep');
-  EntryList.begin(root.level + 1, CHILD_SIZE);
+  EntryList.begin(root.level + 1, CHILD_SIZE + summarySize);
   EntryList.insert(0, rising);
   store<u32>(risingChild, left.number);
   EntryList.insert(0, rising);
@@ -100,7 +100,7 @@ function insertRising(cursor: Cursor): bool {
     if (!raiseSeparator(split, level, cursor.owner)) return false;
     rising.payload = risingChild;
     store<u32>(risingChild, right.number);
-    if (left !== node) return growRoot(node, left);
+    if (left !== node) return growRoot(node, left, cursor.summarySize);
   }
   return true;
 }

@@ -84,6 +84,15 @@ export class Node extends Page {
     return load<u32>(this.payload(index));
   }
 
+  @inline summary(index: u32): usize {
+    return this.payload(index) + CHILD_SIZE;
+  }
+
+  /** Says that the child's summary, if the tree has them, must be made again. */
+  markStale(index: u32): void {
+    memory.fill(this.summary(index), 0, this.payloadSize - CHILD_SIZE);
+  }
+
   /** Empties the node. */
   reset(level: u32, payloadSize: u32, prefix: usize, prefixLength: u32): void {
     this.level = <u8>level;

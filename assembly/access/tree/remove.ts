@@ -45,6 +45,7 @@ function merge(cursor: Cursor, parent: Node, index: u32): bool {
   if (level > 0) EntryList.setKey(EntryList.at(left.count), parent, index);
   if (EntryList.size(0, EntryList.count) > MERGED_BYTES || !Pager.write(left) || !Pager.write(parent)) return false;
   EntryList.build(left, 0, EntryList.count);
+  parent.markStale(index - 1);
   if (level > 0) parent.remove(index);
   return (level > 0 || dropEntry(parent, index)) && freePage(right.number);
 }

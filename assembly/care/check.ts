@@ -1,7 +1,7 @@
 // The integrity checker. It reads every page from the file, whatever the pool holds; sees that each page has exactly
-// one use; and that every tuple is well formed and is found by its TID, by its key and by a scan.
+// one use; that every tuple is well formed and is found by its TID, by its key and by a scan; and that every rule holds.
 
-import { ErrorCode, MasterRid } from '../abi';
+import { ErrorCode, Limit, MasterRid } from '../abi';
 import { Heap } from '../access/heap/heap';
 import { HeapMap } from '../access/heap/heap-map';
 import { Key } from '../access/key';
@@ -10,9 +10,16 @@ import { Relation, SERIAL_LIMIT } from '../access/relation';
 import { structureOf } from '../access/structure';
 import { missingEntry } from '../access/structure/storage-structure';
 import { Tuples } from '../access/tuples';
+import { Catalog } from '../catalog/catalog';
+import { RelationTuple } from '../catalog/master-tuples';
+import { Definition, LAST_MASTER } from '../catalog/masters';
+import { Objects } from '../catalog/objects';
 import { Buffer } from '../os/buffer';
 import { Bytes } from '../os/bytes';
 import { damaged, Fault, writeText } from '../os/fault';
+import { Rule } from '../rules/rule';
+import { RuleSet } from '../rules/rule-set';
+import { verifyRule } from '../rules/whole';
 import { FreeListPage } from '../storage/free-space';
 import { Identity, identity, PAGE_SIZE } from '../storage/identity';
 import { FIRST_DATA_PAGE } from '../storage/meta';
@@ -20,12 +27,11 @@ import { Page } from '../storage/page';
 import { Pager } from '../storage/pager';
 import { Pool } from '../storage/pool';
 import { databaseFile, Store } from '../storage/store';
-import { Catalog } from './catalog';
-import { RelationTuple } from './master-tuples';
-import { Definition } from './masters';
 
 const MAX_PROBLEMS: u32 = 100;
-const MAX_LINE_SIZE: u32 = 320;
+const MAX_LINE_SIZE: u32 = 320 + Limit.NameBytes;
+/** In the place of any control character in a rule's name. */
+const BLANK: u8 = 0x20;
 const NEWLINE: u8 = 0x0a;
 
 /** One line for each problem. */
@@ -38,6 +44,7 @@ const definition = new Definition();
 const key = new Key();
 const image = changetype<Page>(memory.data(PAGE_SIZE, 16));
 let problemCount: u32 = 0;
+let ruleCount: u32 = 0;
 
 /** Turns the present fault, if it tells of damage, into a problem. Returns whether to go on. */
 function note(rid: u32): bool {
@@ -48,7 +55,8 @@ function note(rid: u32): bool {
     return false;
   const line = problems.start + problems.length;
   const message = rid === 0 ? line : writeText(line, 'relation #: ', rid);
-  memory.copy(message, Fault.message, Fault.messageLength);
+  for (let at: u32 = 0; at < Fault.messageLength; at++)
+    store<u8>(message + at, max<u8>(load<u8>(Fault.message + at), BLANK));
   store<u8>(message + Fault.messageLength, NEWLINE);
   problems.length = message + Fault.messageLength + 1 - problems.start;
   Fault.clear();
@@ -93,9 +101,7 @@ function checkFreeList(): bool {
 
 function checkTuple(relation: Relation, serial: u64): bool {
   const page = Heap.page;
-  tuple.length = 0;
-  if (!Catalog.appendTuple(relation, tuple) || Tuples.admit(relation, tuple.start, tuple.length, key) === 0)
-    return false;
+  if (!Tuples.copyTo(relation, tuple) || Tuples.admit(relation, tuple.start, tuple.length, key) === 0) return false;
   const isAtEdge = Heap.index === 0 || Heap.index + 1 === page.count;
   if (isAtEdge && HeapMap.pageAtOrBefore(relation, serial) !== page)
     return damaged('page # is out of place in its heap map', page.number);
@@ -131,7 +137,9 @@ function checkRelation(rid: u32): u32 {
   if (!walkRelation(relation, claim) || !checkTuples(relation) || !Catalog.read(rid, definition)) return 0;
   if (Catalog.ridOf(definition.relation.name, definition.relation.nameLength) !== rid)
     return <u32>damaged('the name does not lead to the relation');
-  return relation.schema.domainCount;
+  const rules = RuleSet.of(relation);
+  for (let rule = rules ? rules.first : null; rule && verifyRule(rule, claim); rule = Rule.after(rule)) ruleCount++;
+  return Fault.raised ? 0 : relation.schema.domainCount;
 }
 
 function checkEntryCount(rid: MasterRid, expected: u64): bool {
@@ -147,22 +155,24 @@ function checkAll(): void {
   for (let number: u32 = 1; number < Store.committedPageCount; number++)
     if (!Store.readCommitted(number, image) && !note(0)) return;
   if (!checkFreeList() && !note(0)) return;
-  const relationCount = Catalog.listUserRelations(listing) + MasterRid.Names;
+  const relationCount = Catalog.listUserRelations(listing) + LAST_MASTER;
   if (!note(MasterRid.Relations)) return;
   let domainCount: u64 = 0;
   let user = changetype<RelationTuple>(listing.start);
   for (let index: u32 = 1; index <= relationCount; index++) {
-    const isUser = index > <u32>MasterRid.Names;
+    const isUser = index > <u32>LAST_MASTER;
     const rid = isUser ? <u32>user.rid : index;
     if (isUser) user = user.next;
     domainCount += checkRelation(rid);
     if (!note(rid)) return;
   }
+  if (!Objects.every((): bool => Objects.verify() && Objects.walk(claim)) && !note(MasterRid.Objects)) return;
   // A walk that met damage left pages and entries unvisited, which would only be reported again.
   if (
     problemCount > 0 ||
     !checkEntryCount(MasterRid.Names, relationCount) ||
-    !checkEntryCount(MasterRid.Domains, domainCount)
+    !checkEntryCount(MasterRid.Domains, domainCount) ||
+    !checkEntryCount(MasterRid.Rules, ruleCount)
   )
     return;
   for (let number = FIRST_DATA_PAGE; number < Store.pageCount; number++) {
@@ -173,6 +183,7 @@ function checkAll(): void {
 /** Fills `problems` and returns their count. A fault means that the check could not be finished. */
 export function checkDatabase(): u32 {
   problemCount = 0;
+  ruleCount = 0;
   problems.length = 0;
   const bitmapSize = (Store.pageCount >> 3) + 1;
   if (problems.reserve(MAX_PROBLEMS * MAX_LINE_SIZE) && claimed.reserve(bitmapSize)) {

@@ -1,0 +1,49 @@
+// A program that was written before a domain was added passes records of the old length. If those had only fixed
+// domains, their length says so, and the program goes on working: it never sees the added domains, its inserts give
+// them their fillers, and its replaces leave them as they are.
+
+import { Limit } from '../abi';
+import { Relation } from '../access/relation';
+import { Schema } from '../access/schema';
+import { Tuples } from '../access/tuples';
+import { makeFilledTuple } from '../catalog/alterations';
+import { Buffer } from '../os/buffer';
+
+/** The tuple in the present layout. */
+export const widened = new Buffer();
+
+function hadLength(schema: Schema, length: u32): bool {
+  for (let index: u32 = 0; index < schema.domainCount && length <= <u32>Limit.OlderTupleLength; index++) {
+    const domain = schema.domain(index);
+    if (domain.filler !== 0 && domain.offset === length) return true;
+    if (domain.isVarying) break;
+  }
+  return false;
+}
+
+export class OlderLayout {
+  @inline static has(relation: Relation, capacity: u32): bool {
+    return capacity < relation.schema.tupleLength && hadLength(relation.schema, capacity);
+  }
+
+  /** With `keepsStored`, the added domains come from the tuple at the heap's position. */
+  static widen(relation: Relation, tuple: usize, length: u32, keepsStored: bool): bool {
+    if (!(keepsStored ? Tuples.copyTo(relation, widened) : makeFilledTuple(relation.schema, length, widened)))
+      return false;
+    memory.copy(widened.start, tuple, length);
+    return true;
+  }
+
+  /** Like `Tuples.read`, for a caller's buffer of either layout. */
+  @inline static read(relation: Relation, tuple: usize, capacity: u32): u32 {
+    return OlderLayout.has(relation, capacity)
+      ? OlderLayout.narrow(relation, tuple, capacity)
+      : Tuples.read(relation, tuple, capacity);
+  }
+
+  private static narrow(relation: Relation, tuple: usize, length: u32): u32 {
+    if (!Tuples.copyTo(relation, widened)) return 0;
+    memory.copy(tuple, widened.start, length);
+    return length;
+  }
+}

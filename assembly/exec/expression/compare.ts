@@ -1,0 +1,83 @@
+// Comparisons and three-valued logic. These kernels and their siblings write cells only; the caller deals with nulls.
+
+import { Operation, ValueType } from '../../abi';
+import { Cell, Vector } from '../vector';
+
+const LESS: u32 = 1;
+const EQUAL: u32 = 2;
+const GREATER: u32 = 4;
+/** A NaN is in no order with anything. */
+const UNORDERED: u32 = 8;
+const TWO_TO_63: f64 = 9223372036854775808.0;
+
+function outcomesOf(operation: Operation): u32 {
+  if (operation === Operation.Equal) return EQUAL;
+  if (operation === Operation.NotEqual) return LESS | GREATER | UNORDERED;
+  const side = operation === Operation.Less || operation === Operation.LessOrEqual ? LESS : GREATER;
+  return operation === Operation.Less || operation === Operation.Greater ? side : side | EQUAL;
+}
+
+function orderOfIntegers(left: i64, right: i64): u32 {
+  return (<u32>1) << (<u32>(left >= right) + <u32>(left > right));
+}
+
+function orderOfReals(left: f64, right: f64): u32 {
+  const order = <u32>(left < right) | ((<u32>(left === right)) << 1) | ((<u32>(left > right)) << 2);
+  return order === 0 ? UNORDERED : order;
+}
+
+/** Exact, though the integer may have no double. */
+function orderOfMixed(integer: i64, real: f64): u32 {
+  const order = orderOfReals(<f64>integer, real);
+  if (order !== EQUAL) return order;
+  return real === TWO_TO_63 ? LESS : orderOfIntegers(integer, <i64>real);
+}
+
+export function compare(operation: Operation, left: Vector, right: Vector, result: Vector, count: u32): void {
+  let outcomes = outcomesOf(operation);
+  if (left.type === ValueType.Real && right.type === ValueType.Integer) {
+    const swapped = left;
+    left = right;
+    right = swapped;
+    outcomes = (outcomes & (EQUAL | UNORDERED)) | ((outcomes & LESS) << 2) | ((outcomes & GREATER) >> 2);
+  }
+  const target = result.cells;
+  if (left.type === ValueType.String && (operation === Operation.Equal || operation === Operation.NotEqual)) {
+    const wanted = operation === Operation.Equal;
+    for (let row: u32 = 0; row < count; row++)
+      store<u64>(target + (row << 3), <u64>(Cell.isSame(ValueType.String, left.cell(row), right.cell(row)) === wanted));
+  } else if (left.type === ValueType.String) {
+    for (let row: u32 = 0; row < count; row++)
+      store<u64>(
+        target + (row << 3),
+        <u64>((orderOfIntegers(Cell.compareStrings(left.cell(row), right.cell(row)), 0) & outcomes) !== 0),
+      );
+  } else if (left.type === ValueType.Real) {
+    for (let row: u32 = 0; row < count; row++)
+      store<u64>(
+        target + (row << 3),
+        <u64>((orderOfReals(Cell.real(left.cell(row)), Cell.real(right.cell(row))) & outcomes) !== 0),
+      );
+  } else if (right.type === ValueType.Integer) {
+    for (let row: u32 = 0; row < count; row++)
+      store<u64>(target + (row << 3), <u64>((orderOfIntegers(left.cell(row), right.cell(row)) & outcomes) !== 0));
+  } else {
+    for (let row: u32 = 0; row < count; row++)
+      store<u64>(
+        target + (row << 3),
+        <u64>((orderOfMixed(left.cell(row), Cell.real(right.cell(row))) & outcomes) !== 0),
+      );
+  }
+}
+
+/** `And` and `Or`, nulls included: the result is unknown only if the known operand does not decide it. */
+export function combine(operation: Operation, left: Vector, right: Vector, result: Vector, count: u32): void {
+  const deciding = operation === Operation.Or;
+  for (let row: u32 = 0; row < count; row++) {
+    const leftDecides = <u32>((left.cell(row) !== 0) === deciding) & <u32>!left.isNull(row);
+    const rightDecides = <u32>((right.cell(row) !== 0) === deciding) & <u32>!right.isNull(row);
+    const isDecided = leftDecides | rightDecides;
+    const isUnknown = (isDecided ^ 1) & (<u32>left.isNull(row) | <u32>right.isNull(row));
+    result.set(row, deciding ? isDecided : (isDecided | isUnknown) ^ 1, <bool>isUnknown);
+  }
+}

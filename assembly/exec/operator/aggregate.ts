@@ -1,0 +1,91 @@
+import { Aggregate, ValueType } from '../../abi';
+import { Arena } from '../../os/arena';
+import { Bytes } from '../../os/bytes';
+import { Fault } from '../../os/fault';
+import { Program } from '../program';
+import { Sum } from '../sum';
+import { Cell, Columns, Vector } from '../vector';
+
+/** Every aggregate's state is laid out as a sum. For a minimum or maximum, `extra` is the room that a string has. */
+type State = Sum;
+
+export const STATE_SIZE: u32 = offsetof<Sum>();
+
+/** In the order of a sort, where NaN is greatest. */
+function isLess(type: ValueType, left: u64, right: u64): bool {
+  if (type === ValueType.Integer) return <i64>left < <i64>right;
+  if (type === ValueType.String) return Cell.compareStrings(left, right) < 0;
+  return Cell.real(left) < Cell.real(right) || (Cell.isNaN(right) && !Cell.isNaN(left));
+}
+
+function keepString(state: State, cell: u64, memory: Arena): bool {
+  let start = Cell.start(state.value);
+  if (Cell.length(cell) > state.extra) {
+    state.extra = max<u64>(Cell.length(cell), state.extra * 2);
+    start = memory.take(<u32>state.extra);
+    if (start === 0) return false;
+  }
+  Bytes.copy(start, Cell.start(cell), Cell.length(cell));
+  state.value = Cell.ofString(start, Cell.length(cell));
+  return true;
+}
+
+/** One aggregate of a grouping. */
+@unmanaged
+export class Accumulator {
+  result: Vector;
+  private kind: Aggregate;
+  /** Of its operand among the grouping's columns. */
+  private column: u32;
+  private type: ValueType;
+
+  parse(input: Columns): void {
+    const kind = <Aggregate>Program.below(Aggregate.Maximum + 1);
+    this.kind = kind;
+    if (kind !== Aggregate.CountRows) this.column = Program.below(input.count);
+    if (Fault.raised) return;
+    this.type = kind === Aggregate.CountRows ? ValueType.Integer : input.at(this.column).type;
+    const adds = kind === Aggregate.Sum || kind === Aggregate.Average;
+    Program.expect(!adds || this.type !== ValueType.String, 'the aggregate at word # cannot add strings');
+    const counts = kind <= Aggregate.Count;
+    this.result = Vector.create(
+      counts ? ValueType.Integer : kind === Aggregate.Average ? ValueType.Real : this.type,
+      !counts,
+    );
+  }
+
+  /** `states` lists the address of each row's group's states, or 0 to leave the row out. This one's is at `offset`. */
+  add(input: Columns, states: usize, offset: u32, count: u32, memory: Arena): bool {
+    const kind = this.kind;
+    const type = this.type;
+    const vector = kind === Aggregate.CountRows ? this.result : input.at(this.column);
+    for (let row: u32 = 0; row < count; row++) {
+      const address = load<usize>(states + (row << 2));
+      if (address === 0 || vector.isNull(row)) continue;
+      const state = changetype<State>(address + offset);
+      const cell = vector.cell(row);
+      state.count++;
+      if (kind <= Aggregate.Count) continue;
+      if (kind <= Aggregate.Average) {
+        if (type === ValueType.Integer) state.addInteger(cell);
+        else state.addReal(Cell.real(cell));
+      } else if (
+        state.count === 1 ||
+        (kind === Aggregate.Minimum ? isLess(type, cell, state.value) : isLess(type, state.value, cell))
+      ) {
+        if (type !== ValueType.String) state.value = cell;
+        else if (!keepString(state, cell, memory)) return false;
+      }
+    }
+    return true;
+  }
+
+  finish(address: usize, row: u32): bool {
+    const state = changetype<State>(address);
+    const kind = this.kind;
+    if (kind === Aggregate.Sum || kind === Aggregate.Average)
+      return state.finish(this.type, kind === Aggregate.Average, this.result, row);
+    this.result.set(row, kind <= Aggregate.Count ? state.count : state.value, state.count === 0);
+    return true;
+  }
+}

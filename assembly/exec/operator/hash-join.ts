@@ -1,0 +1,208 @@
+// A join that holds its right input in a hash table; with no keys, that is a nested loop. If the right input outgrows
+// the budget, both inputs are dealt to partitions by key, and those are joined one by one. A partition that is still
+// too large, as one of equal keys must be, is taken a tableful at a time, in as many passes over its left rows.
+
+import { JoinKind } from '../../abi';
+import { Buffer } from '../../os/buffer';
+import { Fault } from '../../os/fault';
+import { Workspace } from '../../storage/workspace';
+import { Program } from '../program';
+import { Row } from '../row';
+import { RowTable, TableEntry } from '../row-table';
+import { BATCH_ROWS, Columns, makeRowList } from '../vector';
+import { Join } from './join';
+import { parseBudget, Source } from './operator';
+import { PARTITION_COUNT, Partitions } from './partitions';
+import { Feed } from './replay';
+
+@unmanaged
+export class HashJoin extends Join {
+  private space: Workspace;
+  /** The keys are the first columns of each. */
+  private leftFeed: Feed;
+  private rightFeed: Feed;
+  private keyCount: u32;
+  /** Whether null matches null and NaN matches NaN, as in the set operators. */
+  private matchesUnknown: bool;
+  private table: RowTable;
+  private budget: u32;
+  private hashes: usize;
+  private rightRows: usize;
+  private isBuilt: bool;
+  /** The left row whose pairs are being proposed, and its next entry, or 0 before its first. */
+  private row: u32;
+  private entry: usize;
+  private leftParts: Partitions | null;
+  private rightParts: Partitions | null;
+  /** With partitions: `matched` for all the left rows of the present one, and how many this pass has read. */
+  private partMatched: Buffer;
+  private readCount: u32;
+
+  static parse(left: Source, right: Source): Source {
+    const join = Program.space.make<HashJoin>();
+    const leftFeed = Feed.parse(left);
+    const rightFeed = Feed.parse(right);
+    if (Fault.raised) return join;
+    join.nextLeft = (self: Join): bool => changetype<HashJoin>(self).readLeft();
+    join.propose = (self: Join): u32 => changetype<HashJoin>(self).probe();
+    join.space = Program.space;
+    join.leftFeed = leftFeed;
+    join.rightFeed = rightFeed;
+    join.budget = parseBudget();
+    join.keyCount = Program.below(min(leftFeed.columns.count, rightFeed.columns.count) + 1);
+    join.matchesUnknown = Program.flag();
+    for (let index: u32 = 0; index < join.keyCount; index++) {
+      Program.expect(
+        leftFeed.columns.at(index).type === rightFeed.columns.at(index).type,
+        'the keys of the join at word # differ in type',
+      );
+    }
+    join.table = RowTable.create(join.keyCount, rightFeed.columns.count, 0);
+    join.hashes = Program.space.take(BATCH_ROWS << 3);
+    join.rightRows = makeRowList();
+    join.partMatched = Program.space.buffer();
+    join.parseOutput(leftFeed.columns, rightFeed.columns);
+    return join;
+  }
+
+  private canMatch(columns: Columns, row: u32): bool {
+    for (let index: u32 = 0; !this.matchesUnknown && index < this.keyCount; index++) {
+      if (columns.at(index).isUnknown(row)) return false;
+    }
+    return true;
+  }
+
+  private pull(feed: Feed): u32 {
+    const count = feed.next();
+    feed.columns.hash(this.keyCount, count, 0, this.hashes);
+    return count;
+  }
+
+  @inline private hashAt(row: u32): u64 {
+    return load<u64>(this.hashes + (row << 3));
+  }
+
+  /** Fills the table from the right input. Returns whether it stopped for want of room. */
+  private build(): bool {
+    const table = this.table;
+    table.clear();
+    do {
+      const count = this.pull(this.rightFeed);
+      if (count === 0) return false;
+      const columns = this.rightFeed.columns;
+      for (let row: u32 = 0; row < count && !Fault.raised; row++) {
+        if (!this.canMatch(columns, row)) continue;
+        const first = table.find(this.hashAt(row), columns, row);
+        if (!first) {
+          table.add(this.hashAt(row), columns, row);
+        } else if (!this.wantsOnePair) {
+          const entry = table.makeEntry(columns, row);
+          if (!entry) return false;
+          entry.link = first.link;
+          first.link = changetype<usize>(entry);
+        }
+      }
+    } while (table.size < this.budget && !Fault.raised);
+    return !Fault.raised;
+  }
+
+  private deal(feed: Feed, parts: Partitions): bool {
+    for (let count = this.pull(feed); count > 0; count = this.pull(feed)) {
+      for (let row: u32 = 0; row < count; row++)
+        if (!Row.send(feed.columns, row, parts.of(this.hashAt(row)))) return false;
+    }
+    return !Fault.raised && parts.rest();
+  }
+
+  private partition(): bool {
+    const leftParts = Partitions.create(this.space);
+    const rightParts = Partitions.create(this.space);
+    if (!leftParts || !rightParts) return false;
+    for (let index: u32 = 0; index < this.table.count; index++) {
+      const first = this.table.entryAt(index);
+      const hash = Row.hash(this.table.rowOf(first), this.rightFeed.columns, this.keyCount);
+      for (let entry = changetype<usize>(first); entry !== 0; entry = changetype<TableEntry>(entry).link) {
+        const row = this.table.rowOf(changetype<TableEntry>(entry));
+        if (!rightParts.of(hash).write(row, Row.size(row))) return false;
+      }
+    }
+    this.table.clear();
+    this.leftParts = leftParts;
+    this.rightParts = rightParts;
+    return this.deal(this.rightFeed, rightParts) && this.deal(this.leftFeed, leftParts) && this.beginPass();
+  }
+
+  /** Goes on to the next tableful of this partition, or to the next partition. Returns false if there is none. */
+  private beginPass(): bool {
+    const leftParts = this.leftParts;
+    const rightParts = this.rightParts;
+    if (!leftParts || !rightParts || Fault.raised) return false;
+    if (!this.hasLaterPass) {
+      if (leftParts.nextIndex > 0) {
+        leftParts.at(leftParts.nextIndex - 1).clear();
+        rightParts.at(leftParts.nextIndex - 1).clear();
+      }
+      if (leftParts.nextIndex === PARTITION_COUNT || !this.rightFeed.switchTo(rightParts.at(leftParts.nextIndex++)))
+        return false;
+      this.partMatched.length = 0;
+    }
+    this.build();
+    this.hasLaterPass = rightParts.at(leftParts.nextIndex - 1).hasMore;
+    this.readCount = 0;
+    return !Fault.raised && this.leftFeed.switchTo(leftParts.at(leftParts.nextIndex - 1));
+  }
+
+  private readLeft(): bool {
+    if (!this.isBuilt) {
+      this.isBuilt = true;
+      if (this.build() ? !this.partition() : Fault.raised) return false;
+      const canGiveNothing = this.kind === JoinKind.Inner || this.kind === JoinKind.Semi;
+      if (canGiveNothing && !this.leftParts && this.table.count === 0) return false;
+    }
+    let count = this.pull(this.leftFeed);
+    while (count === 0) {
+      if (!this.beginPass()) return false;
+      count = this.pull(this.leftFeed);
+    }
+    this.left = this.leftFeed.columns;
+    this.leftCount = count;
+    this.row = 0;
+    return this.findFlags(count);
+  }
+
+  /** Flags outlive their batch only if another pass will want them. */
+  private findFlags(count: u32): bool {
+    const flags = this.partMatched;
+    if (this.readCount === flags.length) {
+      if (!this.hasLaterPass) this.readCount = 0;
+      flags.length = this.readCount;
+      if (flags.extend(count) === 0) return false;
+      memory.fill(flags.start + this.readCount, 0, count);
+    }
+    this.matched = flags.start + this.readCount;
+    this.readCount += count;
+    return true;
+  }
+
+  private probe(): u32 {
+    const table = this.table;
+    const wantsOnePair = this.wantsOnePair;
+    let count: u32 = 0;
+    let row = this.row;
+    let entry = this.entry;
+    while (row < this.leftCount && count < BATCH_ROWS) {
+      // The table has no unknown keys unless they may match, so the left's need no test.
+      if (this.isSettled(row)) entry = 0;
+      else if (entry === 0) entry = changetype<usize>(table.find(this.hashAt(row), this.left, row));
+      for (; entry !== 0 && count < BATCH_ROWS; entry = wantsOnePair ? 0 : changetype<TableEntry>(entry).link) {
+        store<u32>(this.pairRows + (count << 2), row);
+        store<usize>(this.rightRows + (count++ << 2), table.rowOf(changetype<TableEntry>(entry)));
+      }
+      if (entry === 0) row++;
+    }
+    this.row = row;
+    this.entry = entry;
+    if (!wantsOnePair) Row.scatter(this.rightRows, count, this.right);
+    return count;
+  }
+}

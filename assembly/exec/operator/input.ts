@@ -1,0 +1,58 @@
+import { Tuple } from '../../access/tuple';
+import { Fault, tooSmall } from '../../os/fault';
+import { ScratchStream } from '../../storage/scratch';
+import { Layout } from '../layout';
+import { Program } from '../program';
+import { Row } from '../row';
+import { Columns } from '../vector';
+import { Source } from './operator';
+import { Replay } from './replay';
+
+/** Rows that the caller gives to a query before it fetches any. */
+@unmanaged
+export class Input extends Source {
+  private layout: Layout;
+  private incoming: Columns;
+  private stream: ScratchStream;
+  private replay: Replay;
+
+  static parse(): Source {
+    const input = Program.space.make<Input>();
+    const layout = Layout.parse();
+    if (Fault.raised) return input;
+    input.produce = (self: Source): u32 => changetype<Input>(self).read();
+    input.layout = layout;
+    input.incoming = layout.makeColumns();
+    input.stream = Program.space.stream();
+    input.replay = Replay.create(input.incoming);
+    if (!Fault.raised) input.columns = input.replay.columns;
+    return input;
+  }
+
+  /** Whether a batch of tuples lies within its buffer. */
+  measure(tuples: usize, capacity: u32, count: u32): bool {
+    for (let index: u32 = 0, offset: u32 = 0; index < count; index++) {
+      const size =
+        offset > capacity
+          ? <u32>tooSmall(offset, capacity)
+          : Tuple.measure(this.layout.schema, tuples + offset, capacity - offset, false);
+      if (size === 0) return Fault.blame(index);
+      offset += Tuple.stride(this.layout.schema, size);
+    }
+    return true;
+  }
+
+  /** The batch has been measured. */
+  add(tuples: usize, count: u32): bool {
+    for (; count > 0; count--) {
+      this.layout.read(tuples, this.incoming);
+      if (!Row.send(this.incoming, 0, this.stream)) return false;
+      tuples += Tuple.stride(this.layout.schema, Tuple.measure(this.layout.schema, tuples, u32.MAX_VALUE, false));
+    }
+    return true;
+  }
+
+  private read(): u32 {
+    return this.rowCount > 0 || this.stream.rewind() ? this.replay.next(this.stream) : 0;
+  }
+}

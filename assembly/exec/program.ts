@@ -1,0 +1,88 @@
+// Reads a program, which is as untrusted as any argument. After a fault every word reads as 0, so a parser may read on
+// and test `Fault.raised` once, before it uses what it has made.
+
+import { ErrorCode, Limit } from '../abi';
+import { Fault, fail } from '../os/fault';
+import { Workspace } from '../storage/workspace';
+
+let start: usize = 0;
+let size: u32 = 0;
+let position: u32 = 0;
+let depth: i32 = 0;
+
+export class Program {
+  /** Of the program that is being read. */
+  static space: Workspace = changetype<Workspace>(0);
+  /** The rows that its vectors hold. */
+  static batchRows: u32 = 0;
+
+  /** Whether it is a rule's, whose results may depend on nothing but a tuple. */
+  static isStored: bool = false;
+
+  static get isAtEnd(): bool {
+    return position === size;
+  }
+
+  static begin(bytes: usize, length: u32, space: Workspace, batchRows: u32, isStored: bool): void {
+    start = bytes;
+    size = length;
+    position = 0;
+    depth = 0;
+    Program.space = space;
+    Program.batchRows = batchRows;
+    Program.isStored = isStored;
+  }
+
+  static end(): bool {
+    return Program.expect(Program.isAtEnd, 'the program goes on after its end, at word #');
+  }
+
+  /** Returns false after any fault. The message's `#` is the present word. */
+  static expect(condition: bool, message: string): bool {
+    return condition ? !Fault.raised : fail(ErrorCode.InvalidQuery, message, position >> 2);
+  }
+
+  /** The address of `length` bytes, which are padded to whole words. */
+  static bytes(length: u32): usize {
+    const padded = (<u64>length + 3) & ~(<u64>3);
+    if (!Program.expect(padded <= size - position, 'the program ends early, at word #')) return 0;
+    position += <u32>padded;
+    return start + position - <u32>padded;
+  }
+
+  static word(): u32 {
+    const address = Program.bytes(4);
+    return address === 0 ? 0 : load<u32>(address);
+  }
+
+  static wide(): u64 {
+    const low = <u64>Program.word();
+    return low | ((<u64>Program.word()) << 32);
+  }
+
+  static below(limit: u32): u32 {
+    const word = Program.word();
+    return Program.expect(word < limit, 'word # of the program is out of range') ? word : 0;
+  }
+
+  static flag(): bool {
+    return Program.below(2) === 1;
+  }
+
+  static columnCount(): u32 {
+    return Program.below(Limit.QueryColumns + 1);
+  }
+
+  /** A count of things that each take a word at least. */
+  static count(): u32 {
+    return Program.below(((size - position) >> 2) + 1);
+  }
+
+  static descend(): bool {
+    return Program.expect(++depth <= Limit.ProgramDepth, 'the program nests too deeply at word #');
+  }
+
+  static ascend(): void {
+    depth--;
+  }
+}

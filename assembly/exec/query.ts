@@ -1,0 +1,146 @@
+// A running query: a tree of operators, and the layout in which its rows come out. It holds memory and temporary
+// storage, but no page and no lock, so it is in nobody's way.
+
+import { ErrorCode, Operator } from '../abi';
+import { Buffer } from '../os/buffer';
+import { Fault, fail, reportSize, tooSmall } from '../os/fault';
+import { Workspace } from '../storage/workspace';
+import { parseParameters } from './expression/parse';
+import { Layout } from './layout';
+import { Closure } from './operator/closure';
+import { Group } from './operator/group';
+import { HashJoin } from './operator/hash-join';
+import { IndexJoin } from './operator/index-join';
+import { Input } from './operator/input';
+import { Source } from './operator/operator';
+import { Scan } from './operator/scan';
+import { Compute, Concatenation, Filter, Slice } from './operator/simple';
+import { Sort } from './operator/sort';
+import { parseTally } from './operator/tally';
+import { Program } from './program';
+import { BATCH_ROWS } from './vector';
+
+function list(sources: Buffer, source: Source): void {
+  const listed = sources.extend(4);
+  if (listed !== 0) store<Source>(listed, source);
+}
+
+function parseWithInputs(operator: Operator, first: Source, second: Source): Source {
+  if (operator === Operator.Filter) return Filter.parse(first);
+  if (operator === Operator.Compute) return Compute.parse(first);
+  if (operator === Operator.HashJoin) return HashJoin.parse(first, second);
+  if (operator === Operator.IndexJoin) return IndexJoin.parse(first);
+  if (operator === Operator.Group) return Group.parse(first);
+  if (operator === Operator.Sort) return Sort.parse(first);
+  if (operator === Operator.Limit) return Slice.parse(first);
+  return operator === Operator.Concatenate ? Concatenation.parse(first, second) : Closure.parse(first);
+}
+
+@unmanaged
+export class Query {
+  /** Every operator, each after its inputs. */
+  operators: Buffer;
+  hasStarted: bool;
+  /** An operator that met a fault may have lost rows, so the query cannot go on. */
+  hasFailed: bool;
+  private space: Workspace;
+  private inputs: Buffer;
+  private root: Source;
+  private layout: Layout;
+  /** The root's batch, and how many of its rows have been fetched. */
+  private batchCount: u32;
+  private fetchedCount: u32;
+
+  /** Returns null after a fault. */
+  static open(program: usize, size: u32): Query | null {
+    const space = Workspace.create();
+    if (!space) return null;
+    Program.begin(program, size, space, BATCH_ROWS, false);
+    const query = space.make<Query>();
+    if (!Fault.raised) {
+      query.space = space;
+      query.parse();
+    }
+    if (!Fault.raised) return query;
+    space.dispose();
+    return null;
+  }
+
+  close(): void {
+    this.space.dispose();
+  }
+
+  feed(index: u32, tuples: usize, capacity: u32, count: u32): bool {
+    if (index >= this.inputs.length >> 2 || this.hasStarted)
+      return fail(ErrorCode.InvalidArgument, 'the query has no such input, or has begun to run');
+    const input = load<Input>(this.inputs.start + (index << 2));
+    if (!input.measure(tuples, capacity, count)) return false;
+    this.hasFailed = !input.add(tuples, count);
+    return !this.hasFailed;
+  }
+
+  /** Fills a batch. `out[0]` is its count of tuples, and `out[1]` is 1 if there may be more. */
+  fetch(tuples: usize, capacity: u32, out: usize): bool {
+    const columns = this.root.columns;
+    let used: u32 = 0;
+    let count: u32 = 0;
+    let stride: u32 = 0;
+    this.hasStarted = true;
+    while (stride <= capacity - used && (this.fetchedCount < this.batchCount || this.pull())) {
+      const first = this.fetchedCount;
+      for (; this.fetchedCount < this.batchCount; this.fetchedCount++) {
+        stride = this.layout.stride(columns, this.fetchedCount);
+        if (stride > capacity - used) break;
+        this.layout.place(this.fetchedCount - first, tuples + used, stride);
+        used += stride;
+      }
+      count += this.fetchedCount - first;
+      if (!this.layout.write(columns, first, this.fetchedCount - first)) break;
+    }
+    this.hasFailed = Fault.raised;
+    if (this.hasFailed) return false;
+    if (count === 0 && this.batchCount > 0) return tooSmall(stride, capacity);
+    reportSize(used);
+    store<i64>(out, count);
+    store<i64>(out, <i64>(this.batchCount > 0), 8);
+    return true;
+  }
+
+  private pull(): bool {
+    this.batchCount = this.root.next();
+    this.fetchedCount = 0;
+    return this.batchCount > 0;
+  }
+
+  private parse(): void {
+    this.operators = this.space.buffer();
+    this.inputs = this.space.buffer();
+    parseParameters();
+    this.root = this.parseOperator();
+    this.layout = Layout.parse();
+    if (Program.end())
+      Program.expect(this.layout.suits(this.root.columns), 'the layout that ends at word # does not suit the results');
+  }
+
+  private parseOperator(): Source {
+    const operator = <Operator>Program.below(Operator.Tally + 1);
+    let source = changetype<Source>(0);
+    if (!Program.expect(operator >= Operator.Scan, 'word # of the program is no operator') || !Program.descend())
+      return source;
+    if (operator === Operator.Scan) {
+      source = Scan.parse();
+    } else if (operator === Operator.Tally) {
+      source = parseTally();
+    } else if (operator === Operator.Input) {
+      source = Input.parse();
+      list(this.inputs, source);
+    } else {
+      const first = this.parseOperator();
+      const second = operator === Operator.HashJoin || operator === Operator.Concatenate ? this.parseOperator() : first;
+      if (!Fault.raised) source = parseWithInputs(operator, first, second);
+    }
+    list(this.operators, source);
+    Program.ascend();
+    return source;
+  }
+}

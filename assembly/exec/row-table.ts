@@ -1,0 +1,137 @@
+import { Arena } from '../os/arena';
+import { Buffer } from '../os/buffer';
+import { Fault } from '../os/fault';
+import { Program } from './program';
+import { Row } from './row';
+import { Columns } from './vector';
+
+const INITIAL_SLOTS: u32 = 64;
+
+/** Followed by the owner's state, and then the row. */
+@unmanaged
+export class TableEntry {
+  /** The owner's to use. */
+  link: usize;
+}
+
+@unmanaged
+class Slot {
+  hash: u32;
+  entry: usize;
+}
+
+/** A hash table of rows in memory, with one entry for each distinct key. The key is a row's first columns. */
+@unmanaged
+export class RowTable {
+  /** Holds the entries, and whatever else the owner wants counted and cleared with them. */
+  memory: Arena;
+  private slots: Buffer;
+  private spareSlots: Buffer;
+  /** The entries in the order that they came. */
+  private entries: Buffer;
+  private keyCount: u32;
+  private columnCount: u32;
+  private stateSize: u32;
+  private shift: u32;
+
+  static create(keyCount: u32, columnCount: u32, stateSize: u32): RowTable {
+    const space = Program.space;
+    const table = space.make<RowTable>();
+    if (Fault.raised) return table;
+    table.memory = space.arena();
+    table.slots = space.buffer();
+    table.spareSlots = space.buffer();
+    table.entries = space.buffer();
+    table.keyCount = keyCount;
+    table.columnCount = columnCount;
+    table.stateSize = stateSize;
+    return table;
+  }
+
+  @inline get count(): u32 {
+    return this.entries.length >> 2;
+  }
+
+  get size(): u32 {
+    return this.memory.size + 2 * this.slots.length + this.entries.length;
+  }
+
+  clear(): void {
+    this.memory.clear();
+    this.slots.length = 0;
+    this.entries.length = 0;
+  }
+
+  @inline entryAt(index: u32): TableEntry {
+    return load<TableEntry>(this.entries.start + (index << 2));
+  }
+
+  @inline static stateOf(entry: TableEntry): usize {
+    return changetype<usize>(entry) + offsetof<TableEntry>();
+  }
+
+  @inline rowOf(entry: TableEntry): usize {
+    return RowTable.stateOf(entry) + this.stateSize;
+  }
+
+  /** `hash` is from `Columns.hash`. */
+  find(hash: u64, keys: Columns, index: u32): TableEntry | null {
+    if (this.entries.length === 0) return null;
+    const tag = <u32>(hash >> 32);
+    const mask = this.slots.length - 1;
+    for (let offset = (tag >> this.shift) << 3; ; offset = (offset + 8) & mask) {
+      const slot = changetype<Slot>(this.slots.start + offset);
+      const entry = changetype<TableEntry>(slot.entry);
+      if (slot.entry === 0) break;
+      if (slot.hash === tag && Row.hasKey(this.rowOf(entry), this.columnCount, keys, this.keyCount, index))
+        return entry;
+    }
+    return null;
+  }
+
+  /** An entry for the row, with its link and state zeroed, that the table does not know. Null after a fault. */
+  makeEntry(columns: Columns, index: u32): TableEntry | null {
+    const headSize = offsetof<TableEntry>() + this.stateSize;
+    const entry = changetype<TableEntry | null>(this.memory.take(headSize + Row.measure(columns, index)));
+    if (!entry) return null;
+    entry.link = 0;
+    for (let at: u32 = 0; at < this.stateSize; at += 4) store<u32>(RowTable.stateOf(entry) + at, 0);
+    Row.write(columns, index, this.rowOf(entry));
+    return entry;
+  }
+
+  /** Adds a row whose key is new. Null after a fault. */
+  add(hash: u64, columns: Columns, index: u32): TableEntry | null {
+    if (this.entries.length * 4 >= this.slots.length && !this.grow()) return null;
+    const entry = this.makeEntry(columns, index);
+    const listed = entry ? this.entries.extend(4) : 0;
+    if (listed === 0) return null;
+    store<usize>(listed, changetype<usize>(entry));
+    this.place(<u32>(hash >> 32), changetype<usize>(entry));
+    return entry;
+  }
+
+  private place(tag: u32, entry: usize): void {
+    let offset = (tag >> this.shift) << 3;
+    while (changetype<Slot>(this.slots.start + offset).entry !== 0) offset = (offset + 8) & (this.slots.length - 1);
+    changetype<Slot>(this.slots.start + offset).hash = tag;
+    changetype<Slot>(this.slots.start + offset).entry = entry;
+  }
+
+  /** Keeps the slots at most half full. */
+  private grow(): bool {
+    const old = this.slots;
+    const size = max(INITIAL_SLOTS * 8, old.length * 2);
+    this.spareSlots.length = 0;
+    if (this.spareSlots.extend(size) === 0) return false;
+    this.slots = this.spareSlots;
+    this.spareSlots = old;
+    this.shift = clz<u32>(size >> 3) + 1;
+    memory.fill(this.slots.start, 0, size);
+    for (let address = old.start; address < old.start + old.length; address += 8) {
+      const slot = changetype<Slot>(address);
+      if (slot.entry !== 0) this.place(slot.hash, slot.entry);
+    }
+    return true;
+  }
+}

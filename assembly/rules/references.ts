@@ -1,0 +1,156 @@
+// References between relations. A tuple that may have lost what it refers to is only noted, and is looked at again when
+// the call ends or, for a deferred reference, at the commit. That second look alone decides, so a note never needs
+// undoing, and the order of the changes within a call does not matter.
+
+import { ErrorCode, RuleFlag, RuleKind } from '../abi';
+import { Heap } from '../access/heap/heap';
+import { Key } from '../access/key';
+import { Relation } from '../access/relation';
+import { structureOf } from '../access/structure';
+import { Tuples } from '../access/tuples';
+import { Catalog } from '../catalog/catalog';
+import { DirectoryKey } from '../exec/directory/key';
+import { Field } from '../exec/field';
+import { Buffer } from '../os/buffer';
+import { Fault, fail } from '../os/fault';
+import { Pool } from '../storage/pool';
+import { Transaction } from '../storage/transaction';
+import { Entries } from './entries';
+import { Rule } from './rule';
+import { RuleSet } from './rule-set';
+
+@unmanaged
+export class Note {
+  serial: u64;
+  rid: u32;
+  /** Of the tuple in the caller's batch, or -1. */
+  index: i32;
+}
+
+const dueAtCallEnd = new Buffer();
+const dueAtCommit = new Buffer();
+/** Notes of the tuples that a cascade has yet to delete. */
+export const doomed = new Buffer();
+const key = new Key();
+const noted = new Buffer();
+
+function note(list: Buffer, rule: Rule, serial: u64, index: i32): bool {
+  const added = changetype<Note | null>(list.extend(offsetof<Note>()));
+  if (!added) return false;
+  added.serial = serial;
+  added.rid = rule.relation.rid;
+  added.index = index;
+  return true;
+}
+
+function isDeferred(rule: Rule): bool {
+  return rule.tuple.has(RuleFlag.Deferred) && Transaction.depth > 0;
+}
+
+function noteOrphan(rule: Rule, serial: u64): bool {
+  return note(
+    rule.tuple.has(RuleFlag.Cascade) ? doomed : isDeferred(rule) ? dueAtCommit : dueAtCallEnd,
+    rule,
+    serial,
+    -1,
+  );
+}
+
+function verifyNoted(due: Note, isCommit: bool): bool {
+  Pool.nextStep();
+  const relation = Catalog.relation(due.rid);
+  if (Fault.code === ErrorCode.InvalidRid) Fault.clear();
+  const rules = relation ? RuleSet.of(relation) : null;
+  if (!relation || !rules || !Heap.locate(relation, due.serial) || !Tuples.copyTo(relation, noted))
+    return !Fault.raised;
+  for (let rule = rules.first; rule; rule = Rule.after(rule)) {
+    if (rule.tuple.kind !== RuleKind.Reference || (isDeferred(rule) && !isCommit)) continue;
+    if (!References.require(rule, noted.start, due.serial)) return Fault.blame(isCommit ? -1 : due.index);
+  }
+  return true;
+}
+
+function verifyAll(list: Buffer, isCommit: bool): bool {
+  for (let at = list.start; at < list.end; at += offsetof<Note>())
+    if (!verifyNoted(changetype<Note>(at), isCommit)) return false;
+  return true;
+}
+
+export class References {
+  /** The relation that the rule refers to, if its key suits the rule. Null after a fault. May end the step. */
+  static targetOf(rule: Rule): Relation | null {
+    const target = Catalog.relation(rule.tuple.target);
+    if (!target) return null;
+    let suits = target.schema.keyCount === rule.keys.count;
+    for (let index: u32 = 0; suits && index < rule.keys.count; index++)
+      suits = rule.keys.at(index).type === Field.valueType(target.schema.keyDomain(index));
+    return suits || fail(ErrorCode.InvalidRule, 'the domains of the reference do not match the key that it refers to')
+      ? target
+      : null;
+  }
+
+  /** Whether the tuple refers to one that exists, or has a null in the reference. Ends the step. */
+  static holds(rule: Rule, tuple: usize): bool {
+    Pool.nextStep();
+    const target = References.targetOf(rule);
+    if (!target || !rule.evaluate(tuple)) return false;
+    const count = rule.keys.count;
+    let isExact = true;
+    key.clear();
+    for (let index: u32 = 0; index < count; index++) {
+      if (rule.keys.at(index).isNull(0)) return true;
+      if (!Field.appendToKey(key, target.schema.keyDomain(index), rule.keys.at(index).cell(0), index + 1 === count))
+        isExact = false;
+    }
+    return isExact && structureOf(target.structure).find(target, key) !== 0;
+  }
+
+  static require(rule: Rule, tuple: usize, serial: u64): bool {
+    return (
+      References.holds(rule, tuple) ||
+      rule.refuse(ErrorCode.ReferenceViolation, 'a tuple would refer to nothing, by ', serial)
+    );
+  }
+
+  static afterWrite(rule: Rule, tuple: usize, serial: u64, index: i32): bool {
+    return (
+      References.holds(rule, tuple) ||
+      (!Fault.raised && note(isDeferred(rule) ? dueAtCommit : dueAtCallEnd, rule, serial, index))
+    );
+  }
+
+  /** Notes the tuples that referred to one that has been deleted. Ends the step. */
+  static afterDelete(relation: Relation, rules: RuleSet, tuple: usize): bool {
+    const schema = relation.schema;
+    for (let at = rules.referrers.start; at < rules.referrers.end; at += 4) {
+      const referrer = Catalog.relation(load<u32>(at));
+      const itsRules = referrer ? RuleSet.of(referrer) : null;
+      if (!itsRules) return false;
+      for (let rule = itsRules.first; rule; rule = Rule.after(rule)) {
+        if (rule.tuple.target !== <i32>relation.rid) continue;
+        DirectoryKey.begin();
+        for (let index: u32 = 0; index < schema.keyCount; index++) {
+          const domain = schema.keyDomain(index);
+          DirectoryKey.append(rule.tuple, Field.valueType(domain), Field.inTuple(domain, tuple), false);
+        }
+        if (Fault.raised || !Entries.forEachMatch(rule, noteOrphan)) return false;
+      }
+    }
+    return true;
+  }
+
+  /** At the end of every call that may have made a note, failed or not. */
+  static endCall(): void {
+    if (!Fault.raised) verifyAll(dueAtCallEnd, false);
+    dueAtCallEnd.length = 0;
+    doomed.length = 0;
+  }
+
+  static allowCommit(): bool {
+    return verifyAll(dueAtCommit, true);
+  }
+
+  static endTransaction(): void {
+    dueAtCommit.dispose();
+  }
+}

@@ -1,0 +1,163 @@
+// A rule, made ready to apply to one tuple at a time. Its program may end after any of these parts:
+//
+//   | DIDs | condition | keys: expressions | sums: expressions | a function's name |
+//
+// Expressions refer to the listed domains. With no keys, those domains are the keys.
+
+import { ErrorCode, Limit, RuleFlag, RuleKind, ValueType } from '../abi';
+import { Relation } from '../access/relation';
+import { RuleTuple } from '../catalog/master-tuples';
+import { Summaries } from '../exec/directory/summary';
+import { Expression } from '../exec/expression/expression';
+import { ExpressionList, parseCondition } from '../exec/expression/parse';
+import { Field } from '../exec/field';
+import { Program } from '../exec/program';
+import { Columns, Vector } from '../exec/vector';
+import { Fault, fail, failNamed } from '../os/fault';
+
+const DIRECTORY_FLAGS: u32 = RuleFlag.Unique | RuleFlag.Hashed | RuleFlag.Counted | RuleFlag.Words | RuleFlag.Function;
+/** At most one of these. */
+const FORM_FLAGS: u32 = DIRECTORY_FLAGS & ~RuleFlag.Unique;
+
+function parseList(input: Columns): ExpressionList | null {
+  if (Program.isAtEnd) return null;
+  const list = ExpressionList.parse(input);
+  return !Fault.raised && list.results.count > 0 ? list : null;
+}
+
+@unmanaged
+export class Rule {
+  tuple: RuleTuple;
+  relation: Relation;
+  next: Rule | null;
+  /** After `evaluate`, these hold one row. */
+  keys: Columns;
+  sums: Columns;
+  functionName: usize;
+  functionLength: u32;
+  private domains: Columns;
+  private condition: Expression | null;
+  private keyList: ExpressionList | null;
+  private sumList: ExpressionList | null;
+
+  /** The rule lives in the relation's workspace, and `tuple` must last as long. Returns null after a fault. */
+  static parse(relation: Relation, tuple: RuleTuple): Rule | null {
+    Program.begin(tuple.value, tuple.valueLength, relation.space, 1, true);
+    const rule = relation.space.make<Rule>();
+    const domains = Columns.create(Program.columnCount());
+    const none = Columns.create(0);
+    for (let index: u32 = 0; !Fault.raised && index < domains.count; index++) {
+      const did = Program.word();
+      if (did - 1 >= relation.schema.domainCount) fail(ErrorCode.InvalidDid, 'the relation has no domain #', did);
+      else domains.put(index, Vector.create(Field.valueType(relation.schema.domain(did - 1)), true));
+    }
+    if (Fault.raised) return null;
+    rule.tuple = tuple;
+    rule.relation = relation;
+    rule.domains = domains;
+    rule.condition = !Program.isAtEnd ? parseCondition(domains) : null;
+    const keyList = parseList(domains);
+    const sumList = parseList(domains);
+    rule.keyList = keyList;
+    rule.sumList = sumList;
+    rule.keys = keyList ? keyList.results : domains;
+    rule.sums = sumList ? sumList.results : none;
+    rule.functionLength = Program.isAtEnd ? 0 : Program.below(Limit.NameBytes + 1);
+    rule.functionName = Program.bytes(rule.functionLength);
+    return Program.end() && rule.isValid() ? rule : null;
+  }
+
+  /** For the increment of a loop, where the compiler forgets that the rule is not null. */
+  @inline static after(rule: Rule | null): Rule | null {
+    return changetype<Rule>(rule).next;
+  }
+
+  get isDirectory(): bool {
+    return this.tuple.kind !== RuleKind.Check;
+  }
+
+  /** Whether it has one entry for every tuple, keyed by the listed domains themselves. */
+  get isPlain(): bool {
+    return this.isDirectory && !this.tuple.isMultiple && !this.condition && !this.keyList;
+  }
+
+  /** For a check, whether the tuple passes; for a directory, whether it belongs. False after a fault. */
+  evaluate(tuple: usize): bool {
+    for (let index: u32 = 0; index < this.domains.count; index++) {
+      const domain = this.relation.schema.domain(load<u32>(this.tuple.didAddress(index)) - 1);
+      this.domains.at(index).set(0, Field.inTuple(domain, tuple), domain.isNullAt(tuple + domain.offset));
+    }
+    const condition = this.condition;
+    const keyList = this.keyList;
+    const sumList = this.sumList;
+    if (condition) {
+      if (!condition.evaluate(1)) return false;
+      if (condition.result.cell(0) === 0) return !this.isDirectory && condition.result.isNull(0);
+    }
+    return (!keyList || keyList.evaluate(1)) && (!sumList || sumList.evaluate(1));
+  }
+
+  openTree(tree: Summaries): Summaries {
+    let reals: u32 = 0;
+    for (let index: u32 = 0; index < this.sums.count; index++)
+      reals |= (<u32>(this.sums.at(index).type === ValueType.Real)) << index;
+    return tree.on(
+      <u32>this.tuple.rootPage,
+      this.relation.rid,
+      this.tuple.has(RuleFlag.Counted) ? this.sums.count : -1,
+      reals,
+    );
+  }
+
+  /** Blames the rule for a fault about the tuple. */
+  refuse(error: ErrorCode, message: string, serial: u64): bool {
+    return failNamed(
+      error,
+      message,
+      this.tuple.name,
+      this.tuple.nameLength,
+      this.relation.rid,
+      this.relation.tidOf(serial),
+    );
+  }
+
+  private isValid(): bool {
+    const tuple = this.tuple;
+    const kind = tuple.kind;
+    const allowed: u32 =
+      kind === RuleKind.Directory
+        ? DIRECTORY_FLAGS
+        : kind === RuleKind.Reference
+          ? RuleFlag.Cascade | RuleFlag.Deferred
+          : 0;
+    if (
+      <u32>kind > <u32>RuleKind.Reference ||
+      tuple.flags & ~allowed ||
+      popcnt(tuple.flags & FORM_FLAGS) > 1 ||
+      (tuple.target !== 0) !== (kind === RuleKind.Reference)
+    ) {
+      return fail(ErrorCode.InvalidRule, 'the kind, the flags and the target of the rule do not go together');
+    }
+    const sums = this.sums;
+    let canSum = sums.count <= <u32>(tuple.has(RuleFlag.Counted) ? Limit.DirectorySums : 0);
+    for (let index: u32 = 0; index < sums.count; index++) canSum = canSum && sums.at(index).type !== ValueType.String;
+    if (!canSum)
+      return fail(ErrorCode.InvalidRule, 'only a counted directory sums, and at most # numbers', Limit.DirectorySums);
+    if (tuple.has(RuleFlag.Function) !== this.functionLength > 0)
+      return fail(ErrorCode.InvalidRule, "a function's name goes with its flag");
+    if (kind === RuleKind.Check)
+      return this.condition !== null || fail(ErrorCode.InvalidRule, 'a check needs a condition');
+    if (kind === RuleKind.Reference && !this.isPlain)
+      return fail(ErrorCode.InvalidRule, 'a reference is made of domains alone');
+    if (tuple.has(RuleFlag.Words))
+      return (
+        (this.keys.count === 1 && this.keys.at(0).type === ValueType.String) ||
+        fail(ErrorCode.InvalidRule, 'words come from one text')
+      );
+    return (
+      tuple.has(RuleFlag.Function) ||
+      this.keys.count - 1 < <u32>Limit.KeyDomains ||
+      fail(ErrorCode.InvalidRule, 'a directory has from 1 to # keys', Limit.KeyDomains)
+    );
+  }
+}

@@ -1,0 +1,115 @@
+// Updates of a relation that has rules, or that others refer to. Each is guarded, makes its change and only then sees
+// whether the rules allow it: a violation is a fault like any other, and the guard undoes the call.
+
+import { ErrorCode, RuleKind } from '../abi';
+import { Heap } from '../access/heap/heap';
+import { KeySorter } from '../access/key-sorter';
+import { Relation } from '../access/relation';
+import { Tuple } from '../access/tuple';
+import { Tuples } from '../access/tuples';
+import { Catalog } from '../catalog/catalog';
+import { Buffer } from '../os/buffer';
+import { Fault } from '../os/fault';
+import { Pool } from '../storage/pool';
+import { Transaction } from '../storage/transaction';
+import { Entries, tree } from './entries';
+import { Functions, stagedLists } from './functions';
+import { doomed, Note, References } from './references';
+import { Rule } from './rule';
+import { RuleSet } from './rule-set';
+
+const oldTuple = new Buffer();
+const oldEntries = new KeySorter();
+const newEntries = new KeySorter();
+
+export function requireCheck(rule: Rule, tuple: usize, serial: u64): bool {
+  return rule.evaluate(tuple) || rule.refuse(ErrorCode.CheckViolation, 'the tuple fails the check ', serial);
+}
+
+function begin(rules: RuleSet, tupleCount: u64): bool {
+  for (let rule = rules.first; rule; rule = Rule.after(rule))
+    if (!Functions.serve(rule, tupleCount * rules.functionCount)) return false;
+  return Transaction.guard();
+}
+
+function refreshSummaries(rules: RuleSet): void {
+  for (let rule = rules.first; rule && !Fault.raised; rule = Rule.after(rule)) rule.openTree(tree).refresh(false);
+}
+
+function end(rules: RuleSet): void {
+  refreshSummaries(rules);
+  References.endCall();
+  // The host may try again with more of its tuple.
+  if (Fault.code !== ErrorCode.BufferTooSmall) stagedLists.clear();
+}
+
+/** Brings the rules up to date with a tuple that was `before` and is `after`; 0 stands for none. */
+function apply(rules: RuleSet, serial: u64, before: usize, after: usize, index: i32): bool {
+  for (let rule = rules.first; rule; rule = Rule.after(rule)) {
+    if (!rule.isDirectory) {
+      if (after !== 0 && !requireCheck(rule, after, serial)) return false;
+      continue;
+    }
+    oldEntries.clear();
+    newEntries.clear();
+    if (before !== 0 && !(Entries.list(rule, before, serial, null, oldEntries) && oldEntries.sort())) return false;
+    if (after !== 0 && !(Entries.list(rule, after, serial, stagedLists, newEntries) && newEntries.sort())) return false;
+    if (Entries.areSame(rule, oldEntries, newEntries)) continue;
+    if (!Entries.remove(rule, oldEntries) || !Entries.add(rule, newEntries, false)) return false;
+    if (after !== 0 && rule.tuple.kind === RuleKind.Reference && !References.afterWrite(rule, after, serial, index))
+      return false;
+  }
+  return true;
+}
+
+function removeAtPosition(relation: Relation, rules: RuleSet): bool {
+  const serial = Heap.serial;
+  return (
+    begin(rules, 0) &&
+    Tuples.copyTo(relation, oldTuple) &&
+    Tuples.remove(relation) &&
+    apply(rules, serial, oldTuple.start, 0, -1) &&
+    References.afterDelete(relation, rules, oldTuple.start)
+  );
+}
+
+export class RuledUpdates {
+  /** Inserts a batch, and returns the serial of its last tuple. */
+  static insert(relation: Relation, rules: RuleSet, tuples: usize, capacity: u32, count: u32, isBatch: bool): u64 {
+    let serial: u64 = 0;
+    begin(rules, count);
+    for (let index: u32 = 0, offset: u32 = 0; index < count && !Fault.raised; index++) {
+      Pool.nextStep();
+      const left = capacity - min(offset, capacity);
+      const blamed = isBatch ? <i32>index : -1;
+      serial = Tuples.insert(relation, tuples + offset, left);
+      if (serial === 0 || !apply(rules, serial, 0, tuples + offset, blamed)) Fault.blame(blamed);
+      else offset += Tuple.stride(relation.schema, Tuple.measure(relation.schema, tuples + offset, left, false));
+    }
+    end(rules);
+    return serial;
+  }
+
+  /** Replaces the tuple at the heap's position. */
+  static replace(relation: Relation, rules: RuleSet, tuple: usize, capacity: u32): void {
+    const serial = Heap.serial;
+    if (begin(rules, 1) && Tuples.copyTo(relation, oldTuple) && Tuples.replace(relation, tuple, capacity))
+      apply(rules, serial, oldTuple.start, tuple, -1);
+    end(rules);
+  }
+
+  /** Removes the tuple at the heap's position, and all that a cascade takes with it. */
+  static remove(relation: Relation, rules: RuleSet): void {
+    removeAtPosition(relation, rules);
+    while (doomed.length > 0 && !Fault.raised) {
+      Pool.nextStep();
+      doomed.length -= offsetof<Note>();
+      const next = changetype<Note>(doomed.end);
+      const referrer = Catalog.relation(next.rid);
+      const itsRules = referrer ? RuleSet.of(referrer) : null;
+      if (referrer && itsRules && Heap.locate(referrer, next.serial) && removeAtPosition(referrer, itsRules))
+        refreshSummaries(itsRules);
+    }
+    end(rules);
+  }
+}
