@@ -94,7 +94,10 @@ export interface CoreExports {
   REGISTER(name: Input, nameLength: Size): Status;
   /** Adds lists of keys for the next write to a relation that has a function's directory. A size of 0 drops those given. */
   SETKEYS(lists: Input, size: Size): Status;
-  /** Gives the relation's tuple of `relam_relations`. `out`: its count of tuples, its count of changes, and its greatest key. */
+  /**
+   * Gives the relation's tuple of `relam_relations`. `out[0]`: its count of tuples; `out[1]`: its count of changes;
+   * `out[2]`: if its key is one integer, the greatest that a tuple has had, else 0.
+   */
   RTRV_REL_INFO(rid: number, tuple: Output, capacity: Size, out: Slots): Status;
   /** Gives a batch of the relation's tuples of `relam_domains`. `out[0]`: their count. */
   RTRV_DOM_INFO(rid: number, tuples: Output, capacity: Size, out: Slots): Status;

@@ -383,12 +383,28 @@ struct relam_name_tuple {
 /** A tuple of `relam_attributes`, and the start of one of `relam_rules`. In a batch, the value follows the name. */
 struct relam_named_value {
   int32_t rid;
-  /** Of an attribute: the domain that it is about, or 0 for the relation. */
+  /** Of an attribute: the domain that it is about, or 0 for the relation. Of a rule: its `RuleKind`. */
   int32_t did;
   uint32_t name_offset;
   uint32_t name_length;
   uint32_t value_offset;
   uint32_t value_length;
+};
+
+/** A tuple of `relam_rules`. Its value is the rule's program, which begins with a count of DIDs and those DIDs. */
+struct relam_rule_tuple {
+  int32_t rid;
+  /** Of an attribute: the domain that it is about, or 0 for the relation. Of a rule: its `RuleKind`. */
+  int32_t did;
+  uint32_t name_offset;
+  uint32_t name_length;
+  uint32_t value_offset;
+  uint32_t value_length;
+  /** Of its B+tree, or 0 if it has none. */
+  int64_t root_page;
+  uint32_t flags;
+  /** Of a reference: the RID of the relation that it refers to. */
+  int32_t target;
 };
 
 /** A tuple of `relam_objects`. */
@@ -527,7 +543,10 @@ relam_status relam_REGISTER(relam_address name, uint32_t name_length);
 /** Adds lists of keys for the next write to a relation that has a function's directory. A size of 0 drops those given. */
 relam_status relam_SETKEYS(relam_address lists, uint32_t size);
 
-/** Gives the relation's tuple of `relam_relations`. `out`: its count of tuples, its count of changes, and its greatest key. */
+/**
+ * Gives the relation's tuple of `relam_relations`. `out[0]`: its count of tuples; `out[1]`: its count of changes;
+ * `out[2]`: if its key is one integer, the greatest that a tuple has had, else 0.
+ */
 relam_status relam_RTRV_REL_INFO(int32_t rid, relam_address tuple, uint32_t capacity, relam_address out);
 
 /** Gives a batch of the relation's tuples of `relam_domains`. `out[0]`: their count. */

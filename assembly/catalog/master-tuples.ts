@@ -63,7 +63,7 @@ export class NameTuple {
 @unmanaged
 export class NamedValue {
   rid: i32;
-  /** Of an attribute: the domain that it is about, or 0 for the relation. */
+  /** Of an attribute: the domain that it is about, or 0 for the relation. Of a rule: its `RuleKind`. */
   did: i32;
   nameOffset: u32;
   nameLength: u32;

@@ -126,7 +126,8 @@ subroutine rtdom(rid, numdom, dominf, status)
   status = read_domains(rid, domains, names)
   if (status /= 0) return
   if (size(domains) > max_domains) then
-    status = refuse(RELAM_ROUTINE_RTRV_DOM_INFO, RELAM_ERROR_CODE_BUFFER_TOO_SMALL, 'there are more than MAXDOM domains')
+    status = refuse(RELAM_ROUTINE_RTRV_DOM_INFO, RELAM_ERROR_CODE_BUFFER_TOO_SMALL, &
+                    'there are more than MAXDOM domains')
     return
   end if
   numdom = size(domains)

@@ -71,11 +71,15 @@ export function constantsIn(source: string): Constant[] {
 
 /** AssemblyScript lays out the fields of an unmanaged class as C does those of a struct. */
 export function recordsIn(source: string): Group<Field>[] {
-  return findAll(source, /^@unmanaged\s+export class (\w+) \{([\s\S]*?)^\}/).map(([doc, name, body]) => ({
-    name,
-    doc,
-    members: findAll(body, /^ {2}(\w+): (\w+);/).map(([doc, name, type]) => ({ name, doc, type })),
-  }));
+  const records: Group<Field>[] = [];
+  const pattern = /^@unmanaged\s+export class (\w+)(?: extends (\w+))? \{([\s\S]*?)^\}/;
+  for (const [doc, name, base, body] of findAll(source, pattern)) {
+    const inherited = base ? records.find((record) => record.name === base)?.members : [];
+    if (!inherited) throw new Error(`the header's generator cannot find ${base}, which ${name} extends`);
+    const own = findAll(body, /^ {2}(\w+): (\w+);/).map(([doc, name, type]) => ({ name, doc, type }));
+    records.push({ name, doc, members: [...inherited, ...own] });
+  }
+  return records;
 }
 
 /** The methods of the interface `CoreExports`. */

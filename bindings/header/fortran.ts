@@ -40,6 +40,7 @@ function argumentList(items: string[]): string {
 function wrapper(routine: Signature): string[] {
   const fields = routine.parameters.map(({ name, type }) => ({ name: cName(name), type, buffer: BUFFER_TYPES[type] }));
   const names = argumentList(fields.map(({ name }) => name));
+  const values = argumentList(fields.map(({ name, buffer }) => (buffer ? `c_loc(${name})` : name)));
   return [
     `integer(c_int32_t) function ${libraryName(routine)}${names}`,
     '  type(c_ptr), intent(in) :: am',
@@ -51,7 +52,7 @@ function wrapper(routine: Signature): string[] {
     ...fields.map(({ name, type, buffer }) => `      ${buffer ? 'type(c_ptr)' : scalarType(type)}, value :: ${name}`),
     '    end function',
     '  end interface',
-    `  ${libraryName(routine)} = in_c${argumentList(fields.map(({ name, buffer }) => (buffer ? `c_loc(${name})` : name)))}`,
+    `  ${libraryName(routine)} = in_c${values}`,
     'end function',
   ];
 }

@@ -14,7 +14,7 @@ from wasmtime import Engine, Linker, Module, Store, WasiConfig
 # From c-headers/relam.h.
 CHARS, REAL, INTEGER = 0, 1, 2
 INDEXED, COMPARE_ALL, FINDRID_NOT_FOUND = 2, 7, 24101
-REPORT_MESSAGE_LENGTH, REPORT_MESSAGE = 8, 12
+REPORT_MESSAGE_LENGTH, REPORT_MESSAGE = 8, 28
 DOMAIN = struct.Struct("<6i2IB7x")
 
 PREOPENED_DIRECTORY = 3

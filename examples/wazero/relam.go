@@ -16,7 +16,7 @@ import (
 // From c-headers/relam.h.
 const (
 	reportMessageLength = 8
-	reportMessage       = 12
+	reportMessage       = 28
 )
 
 const (

@@ -7,7 +7,7 @@ C_LIBRARIES = $(LIBRARY)/librelam.a -lm -pthread
 FORTRAN_LIBRARIES = $(LIBRARY)/librelam-fortran.a $(LIBRARY)/librelam.a
 
 .PHONY: all library wazero
-all: wazero $(addprefix build/,parts-c parts-fortran supplier calls thesis)
+all: wazero $(addprefix build/,parts-c parts-fortran supplier calls features thesis)
 
 library:
 	mkdir -p build
@@ -19,7 +19,7 @@ wazero:
 build/parts-c: $(ROOT)/examples/c/parts.c library
 	$(CC) -std=c11 -pedantic $(STRICT) $< $(C_LIBRARIES) -o $@
 
-build/calls: programs/calls.c library
+build/calls build/features: build/%: programs/%.c library
 	$(CC) $(STRICT) $< -L$(LIBRARY) -Wl,-rpath,$(abspath $(LIBRARY)) -lrelam -pthread -o $@
 
 build/parts-fortran: $(ROOT)/examples/fortran/parts.f90 library

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { temporaryDirectory } from '../../support/directory.js';
 import { MODULES } from '../../support/instances.js';
 import { built, HOSTS, ROOT, run, start, success, VALGRIND } from './hosts.js';
-import { databasePath, lines, range } from './parts.js';
+import { databasePath, lines, newAm, range } from './parts.js';
 
 const STRICT_VALGRIND = [...VALGRIND, '--show-leak-kinds=all', '--errors-for-leak-kinds=all'];
 
@@ -34,6 +34,12 @@ test.each([
   ['no file takes the place of a closed standard stream', 'closed_streams'],
   ['relam_new gives NULL when the address space is used up', 'no_address_space'],
 ])('%s', (_what, name) => expectCase(name, []));
+
+test('queries, alterations, rules and large objects work from C, under valgrind, and Node finds all sound', async () => {
+  const [path, am] = [databasePath(), await newAm()];
+  expect(await run([...STRICT_VALGRIND, built('features'), path])).toEqual(success(''));
+  expect([am.BEGIN(path), am.FINDRID('memos', new Float64Array(1)), am.CHECK([])]).toEqual([0, 0, 0]);
+});
 
 test('the shared library has a function for each routine of the module, and exports nothing else', async () => {
   const routines = WebAssembly.Module.exports(MODULES.scalar)
