@@ -381,9 +381,9 @@ struct relam_name_tuple {
 };
 
 /** A tuple of `relam_attributes`, and the start of one of `relam_rules`. In a batch, the value follows the name. */
-struct relam_named_value {
+struct relam_attribute_tuple {
   int32_t rid;
-  /** Of an attribute: the domain that it is about, or 0 for the relation. Of a rule: its `RuleKind`. */
+  /** The domain that the attribute is about, or 0 for the relation. */
   int32_t did;
   uint32_t name_offset;
   uint32_t name_length;
@@ -391,15 +391,14 @@ struct relam_named_value {
   uint32_t value_length;
 };
 
-/** A tuple of `relam_rules`. Its value is the rule's program, which begins with a count of DIDs and those DIDs. */
+/** A tuple of `relam_rules`. After its name comes the rule's program, which begins with a count of DIDs and those DIDs. */
 struct relam_rule_tuple {
   int32_t rid;
-  /** Of an attribute: the domain that it is about, or 0 for the relation. Of a rule: its `RuleKind`. */
-  int32_t did;
+  int32_t kind;
   uint32_t name_offset;
   uint32_t name_length;
-  uint32_t value_offset;
-  uint32_t value_length;
+  uint32_t program_offset;
+  uint32_t program_length;
   /** Of its B+tree, or 0 if it has none. */
   int64_t root_page;
   uint32_t flags;

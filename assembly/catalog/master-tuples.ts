@@ -63,7 +63,7 @@ export class NameTuple {
 @unmanaged
 export class NamedValue {
   rid: i32;
-  /** Of an attribute: the domain that it is about, or 0 for the relation. Of a rule: its `RuleKind`. */
+  /** The domain that the attribute is about, or 0 for the relation. */
   did: i32;
   nameOffset: u32;
   nameLength: u32;
@@ -110,7 +110,7 @@ export class NamedValue {
   }
 }
 
-/** A tuple of `relam_rules`. Its value is the rule's program, which begins with a count of DIDs and those DIDs. */
+/** A tuple of `relam_rules`. After its name comes the rule's program, which begins with a count of DIDs and those DIDs. */
 @unmanaged
 export class RuleTuple extends NamedValue {
   /** Of its B+tree, or 0 if it has none. */

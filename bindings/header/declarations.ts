@@ -69,6 +69,21 @@ export function constantsIn(source: string): Constant[] {
   }));
 }
 
+/** Attributes and rules share a class, whose names suit neither. These are the names of their master relations. */
+const RENAMED: Record<string, Record<string, string>> = {
+  NamedValue: { NamedValue: 'AttributeTuple' },
+  RuleTuple: { did: 'kind', valueOffset: 'programOffset', valueLength: 'programLength' },
+};
+
+function renamed({ name, doc, members }: Group<Field>): Group<Field> {
+  const names = RENAMED[name] ?? {};
+  return {
+    name: names[name] ?? name,
+    doc,
+    members: members.map((field) => (names[field.name] ? { ...field, name: names[field.name], doc: [] } : field)),
+  };
+}
+
 /** AssemblyScript lays out the fields of an unmanaged class as C does those of a struct. */
 export function recordsIn(source: string): Group<Field>[] {
   const records: Group<Field>[] = [];
@@ -79,7 +94,7 @@ export function recordsIn(source: string): Group<Field>[] {
     const own = findAll(body, /^ {2}(\w+): (\w+);/).map(([doc, name, type]) => ({ name, doc, type }));
     records.push({ name, doc, members: [...inherited, ...own] });
   }
-  return records;
+  return records.map(renamed);
 }
 
 /** The methods of the interface `CoreExports`. */

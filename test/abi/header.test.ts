@@ -61,6 +61,9 @@ test.each([
   ['relation', MasterRid.Relations],
   ['domain', MasterRid.Domains],
   ['name', MasterRid.Names],
+  ['attribute', MasterRid.Attributes],
+  ['rule', MasterRid.Rules],
+  ['object', MasterRid.Objects],
 ])('struct relam_%s_tuple is laid out as its master relation is', (kind, rid) => {
   const { domains, codec } = Table.open(openMemory(), rid);
   const [body] = header.split(`struct relam_${kind}_tuple {`)[1].split('};');

@@ -7,6 +7,9 @@ const MASTERS = [
   { rid: MasterRid.Relations, name: 'relam_relations' },
   { rid: MasterRid.Domains, name: 'relam_domains' },
   { rid: MasterRid.Names, name: 'relam_names' },
+  { rid: MasterRid.Attributes, name: 'relam_attributes' },
+  { rid: MasterRid.Rules, name: 'relam_rules' },
+  { rid: MasterRid.Objects, name: 'relam_objects' },
 ];
 
 test('the master relations describe themselves, and are not among the user relations', () => {
@@ -41,7 +44,10 @@ test('they follow CREATE, RESTRUCTURE and DESTROY, through the ordinary routines
 
 test.each(MASTERS)('$name can never be written', ({ rid, name }) => {
   const am = openMemory();
-  Table.create(am, Structure.Indexed);
+  const notes = Table.create(am, Structure.Indexed);
+  ok(am, am.SETATTRIBUTE(notes.rid, 0, 'colour', Uint8Array.of(1)));
+  ok(am, am.ADDRULE(notes.rid, 'by note', 0, 0, 0, Uint32Array.of(1, 2)));
+  ok(am, am.LOCREATE(notes.out));
   const master = Table.open(am, rid);
   const before = master.candidates();
   const { tid, row } = before[before.length - 1];
@@ -54,6 +60,12 @@ test.each(MASTERS)('$name can never be written', ({ rid, name }) => {
     master.tryReplace(tid, row),
     master.tryLoad([fresh]),
     am.RESTRUCTURE(rid, Structure.Hashed),
-  ]).toEqual([2101, 3213, 4213, 5213, 6213, 13213, 23213]);
+    am.ADDDOMAIN(rid, { name: 'more', type: DomainType.Boolean, length: 1 }, Uint8Array.of(0)),
+    am.DROPDOMAIN(rid, 2),
+    am.RENAME(rid, 0, 'mine'),
+    am.SETATTRIBUTE(rid, 0, 'colour', Uint8Array.of(1)),
+    am.ADDRULE(rid, 'by second', 0, 0, 0, Uint32Array.of(1, 2)),
+    am.DROPRULE(rid, 'by second'),
+  ]).toEqual([2101, 3213, 4213, 5213, 6213, 13213, 23213, 31213, 32213, 33213, 34213, 35213, 36213]);
   expect(master.candidates()).toEqual(before);
 });

@@ -50,7 +50,7 @@ function setUp(build: Build) {
     return Object.entries<Argument[]>({
       CREATE: [...text(`new ${name}`), codec.tupleLength, ...sized(domains), 2, 0n, structure, slots(1)],
       FINDRID: [...text(name), slots(1)],
-      RTRV_REL_INFO: [rid, ...buffer, slots(1)],
+      RTRV_REL_INFO: [rid, ...buffer, slots(3)],
       RTRV_DOM_INFO: [rid, ...buffer, slots(1)],
       RTRV_REL: [...sized(new Uint8Array(1000)), slots(1)],
       RTRV_STATS: [slots(10), 10],

@@ -1,7 +1,19 @@
 // The tables of the docs, held to the numbers that the core is compiled from.
 
 import { readFileSync } from 'node:fs';
-import { DomainType, ErrorCode, Limit, MasterRid, Routine } from 'relam/am';
+import {
+  Aggregate,
+  DomainType,
+  ErrorCode,
+  JoinKind,
+  Limit,
+  MasterRid,
+  Operation,
+  Operator,
+  Routine,
+  RuleFlag,
+  RuleKind,
+} from 'relam/am';
 import { expect, test } from 'vitest';
 import { errorNameOf } from '../../host/am/status.js';
 import { openMemory } from '../support/instances.js';
@@ -31,12 +43,14 @@ function membersOf(values: object): string[] {
     .sort();
 }
 
-test.each([
-  ['Routine', Routine],
-  ['ErrorCode', ErrorCode],
-  ['DomainType', DomainType],
-])('docs/flat-api.md lists each %s with its number', (heading, values) => {
-  const listed = rowsUnder('flat-api.md', heading).map(([number, name]) => `${name.split('(')[0]} ${number}`);
+const PAGES = ['flat-api.md', 'flat-catalog.md', 'flat-rules.md', 'flat-objects.md', 'programs.md'];
+
+test.each(
+  Object.entries({ Routine, ErrorCode, DomainType, RuleKind, RuleFlag, Operator, Operation, Aggregate, JoinKind }),
+)('the pages on the flat API list each %s with its number', (heading, values) => {
+  const listed = PAGES.flatMap((page) => rowsUnder(page, heading)).map(
+    ([number, name]) => `${name.split('(')[0]} ${number}`,
+  );
   expect(listed.sort()).toEqual(membersOf(values));
 });
 
@@ -58,7 +72,7 @@ test('it lists each master relation with its domains', () => {
       const { domains } = Table.open(am, Number(rid));
       return [`${rid}`, name, names(keyDomains(domains)), names(domains.filter(({ key }) => key === 0))];
     });
-  expect(rowsUnder('flat-api.md', 'RID')).toEqual(masters);
+  expect(rowsUnder('flat-catalog.md', 'RID')).toEqual(masters);
 });
 
 test('docs/limits.md states each Limit', () => {

@@ -62,6 +62,8 @@ describe.each(STRUCTURES)('a relation that is $name', ({ structure }) => {
         maxTuples: 50,
         structure,
         tupleCount: 0,
+        changeCount: 0,
+        greatestKey: 0n,
       });
       expect(domains).toStrictEqual(PART.map((domain, index) => ({ ...domain, did: index + 1 })));
       expect(list).toStrictEqual([

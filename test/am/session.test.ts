@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { type Am, ErrorCode, loadAm, Routine, Structure, statusText } from 'relam/am';
+import { type Am, DomainType, ErrorCode, loadAm, Operator, Routine, Structure, statusText } from 'relam/am';
 import { describe, expect, test } from 'vitest';
 import { temporaryDirectory } from '../support/directory.js';
 import { newAm, ok, openFile, openMemory, STRUCTURES } from '../support/instances.js';
@@ -37,6 +37,23 @@ function callsOn(table: Table, tid: number, backup: string): Record<number, () =
     23: () => am.RESTRUCTURE(rid, Structure.Hashed),
     24: () => am.FINDRID('notes', out),
     25: () => am.RTRV_STATS({}),
+    26: () => am.OPENQUERY(Uint32Array.of(0, Operator.Input, 0, 0), out),
+    27: () => am.FEED(1, 0, tuple, 1),
+    28: () => am.FETCH(1, tuple, out),
+    29: () => am.PROFILE(1, []),
+    31: () => am.ADDDOMAIN(rid, { name: 'seen', type: DomainType.Boolean, length: 1 }, Uint8Array.of(0)),
+    32: () => am.DROPDOMAIN(rid, 2),
+    33: () => am.RENAME(rid, 0, 'other'),
+    34: () => am.SETATTRIBUTE(rid, 0, 'colour', tuple),
+    35: () => am.ADDRULE(rid, 'by note', 0, 0, 0, Uint32Array.of(1, 2)),
+    36: () => am.DROPRULE(rid, 'by note'),
+    37: () => am.REGISTER('tags'),
+    38: () => am.SETKEYS(new Uint8Array(4)),
+    39: () => am.LOCREATE(out),
+    40: () => am.LODESTROY(1),
+    41: () => am.LOREAD(1, 0, tuple, out),
+    42: () => am.LOWRITE(1, 0, tuple),
+    43: () => am.LOTRUNCATE(1, 0),
   };
 }
 
@@ -74,8 +91,9 @@ describe('BEGIN and END', () => {
   test('with nothing open, every other routine gives its error 000', () => {
     const table = Table.create(openMemory(), Structure.Indexed);
     const calls = callsOn(table, table.insert(note(1)), join(temporaryDirectory(), 'copy'));
-    expect(Object.keys(calls)).toHaveLength(Object.values(Routine).length / 2 - 2);
-    expect(table.am.END()).toBe(0);
+    const others = Object.values(Routine).filter((routine) => typeof routine === 'number' && !(routine in calls));
+    expect(others).toEqual([Routine.BEGIN, Routine.INIT, Routine.CLOSEQUERY]);
+    expect([table.am.END(), table.am.CLOSEQUERY(1)]).toEqual([0, 0]);
     for (const [routine, call] of Object.entries(calls)) expect(call()).toBe(Number(routine) * 1000);
     expect(newAm().END()).toBe(1000);
   });
@@ -114,11 +132,14 @@ describe('BEGIN and END', () => {
     const { am, path, reopen } = openFile();
     const table = Table.create(am, Structure.Indexed);
     table.insert(note(1));
+    ok(am, am.LOCREATE(table.out));
     reopen({ readOnly: true });
     const before = readFileSync(path);
     const calls = callsOn(table, table.find({ id: 1 }), '');
-    for (const routine of [2, 3, 4, 5, 6, 13, 22, 23]) expect(calls[routine]()).toBe(routine * 1000 + 212);
-    for (const routine of [7, 8, 9, 10, 11, 12, 14, 16, 17, 19, 20, 24, 25, 1]) expect(calls[routine]()).toBe(0);
+    for (const routine of [2, 3, 4, 5, 6, 13, 22, 23, 31, 32, 33, 34, 35, 36, 39, 40, 42, 43])
+      expect(calls[routine]()).toBe(routine * 1000 + 212);
+    for (const routine of [7, 8, 9, 10, 11, 12, 14, 16, 17, 19, 20, 24, 25, 26, 27, 28, 29, 37, 38, 41, 1])
+      expect(calls[routine]()).toBe(0);
     expect(readFileSync(path).equals(before)).toBe(true);
   });
 });

@@ -1,13 +1,7 @@
 import type { Am } from 'relam/am';
 import type { CoreExports } from '../../bindings/exports.js';
-import { instantiateCore } from '../../bindings/loader.js';
-import { Bridge } from '../../host/am/bridge.js';
-import { databaseRoutines } from '../../host/am/database-routines.js';
-import { relationRoutines } from '../../host/am/relation-routines.js';
-import { statusText } from '../../host/am/status.js';
-import { tupleRoutines } from '../../host/am/tuple-routines.js';
+import { createEngine } from '../../host/am/create.js';
 import { platform } from '../../host/platform/node/index.js';
-import { createWasi } from '../../host/platform/wasi.js';
 import { type Build, MODULES, ok } from './instances.js';
 
 function noFiles(): never {
@@ -19,15 +13,7 @@ const fileless = { ...platform, resolve: noFiles, lock: noFiles, open: noFiles, 
 
 /** A database in memory, both as the module's own exports and through the flat API. */
 export function openRaw(build: Build = 'simd'): { core: CoreExports; am: Am } {
-  const newBridge = (): Bridge => new Bridge(instantiateCore(MODULES[build], createWasi(fileless)));
-  const bridge = newBridge();
-  const am = {
-    ...databaseRoutines(bridge, fileless, newBridge),
-    ...relationRoutines(bridge),
-    ...tupleRoutines(bridge),
-    lastFailure: () => bridge.lastFailure(),
-    statusText,
-  } as Am;
+  const { am, bridge } = createEngine(MODULES[build], fileless);
   ok(am, am.BEGIN(':memory:'));
   return { core: bridge.core, am };
 }

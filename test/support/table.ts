@@ -156,7 +156,7 @@ export class Table {
   /** By `COPYOUT`. */
   rows({ first, last, code }: Scan = this.setScan()): Row[] {
     const batches: Row[][] = [];
-    for (let tid = first; tid !== 0; tid = this.out[1]) {
+    for (let tid = first; tid !== 0; [, tid, code] = this.out) {
       ok(
         this.am,
         this.withRoom(() => this.am.COPYOUT(this.rid, tid, last, code, this.buffer, this.out)),
