@@ -2,9 +2,6 @@ import { instantiateSync } from '@assemblyscript/loader';
 import type { WASI } from '@bjorn3/browser_wasi_shim';
 import type { CoreExports } from './exports.js';
 
-export const SIMD_MODULE_URL: URL = new URL('./relam.wasm', import.meta.url);
-export const SCALAR_MODULE_URL: URL = new URL('./relam-scalar.wasm', import.meta.url);
-
 /** Makes an instance of the core, served by `wasi`, and runs its initialisation. */
 export function instantiateCore(module: WebAssembly.Module, wasi: WASI): CoreExports {
   const { instance } = instantiateSync(module, { wasi_snapshot_preview1: wasi.wasiImport });

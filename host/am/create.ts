@@ -1,4 +1,5 @@
 import { instantiateCore } from '../../bindings/loader.js';
+import { MemoryFiles } from '../platform/memory-files.js';
 import type { Platform } from '../platform/platform.js';
 import { createWasi } from '../platform/wasi.js';
 import { Bridge } from './bridge.js';
@@ -18,10 +19,11 @@ export interface Engine {
 }
 
 export function createEngine(module: WebAssembly.Module, platform: Platform): Engine {
-  const createBridge = (): Bridge => new Bridge(instantiateCore(module, createWasi(platform)));
+  const memoryFiles = new MemoryFiles();
+  const createBridge = (): Bridge => new Bridge(instantiateCore(module, createWasi(platform, memoryFiles)));
   const bridge = createBridge();
   const am: Am = {
-    ...databaseRoutines(bridge, platform, createBridge),
+    ...databaseRoutines(bridge, platform, memoryFiles, createBridge),
     ...relationRoutines(bridge),
     ...tupleRoutines(bridge),
     ...definitionRoutines(bridge),

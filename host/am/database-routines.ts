@@ -1,16 +1,19 @@
 import { ErrorCode, Limit, OpenFlag, Routine, StatsSlot } from '../../assembly/abi.js';
+import type { MemoryFiles } from '../platform/memory-files.js';
 import type { Platform } from '../platform/platform.js';
-import { ROOT_DESCRIPTOR } from '../platform/wasi.js';
-import type { Bridge } from './bridge.js';
+import { MEMORY_DESCRIPTOR, ROOT_DESCRIPTOR } from '../platform/wasi.js';
+import { type Bridge, isBytes } from './bridge.js';
 import { guarded, isObject, refill } from './guard.js';
-import { isPath, type Ownership, own } from './ownership.js';
+import { isPath, MEMORY_PATH, type Ownership, own, PATH_RULE } from './ownership.js';
 import { statusOf } from './status.js';
 import type { DatabaseRoutines, OpenOptions, Stats, Status } from './types.js';
 
-const MEMORY_PATH = ':memory:';
-const PATH_RULE = `a path is well-formed text of 1 to ${Limit.PathBytes} bytes, with no NUL`;
+/** The names, among the memory files, of a database opened from bytes and of one on its way to bytes. */
+const OPENED_NAME = 'opened';
+const COPY_NAME = 'copy';
+const NO_ROOM = 'the database does not fit in memory';
 
-interface Settings {
+export interface Settings {
   cacheBytes: number;
   flags: number;
   readOnly: boolean;
@@ -18,7 +21,7 @@ interface Settings {
 }
 
 /** Returns what is wrong with the options, if anything is. */
-function settingsOf(options: OpenOptions | undefined): Settings | string {
+export function settingsOf(options: OpenOptions | undefined): Settings | string {
   try {
     if (options !== undefined && !isObject(options)) return 'the options must be an object';
     const { cacheBytes, readOnly = false, durability = 'full', timeout = 0 } = options ?? {};
@@ -39,7 +42,12 @@ function settingsOf(options: OpenOptions | undefined): Settings | string {
 }
 
 /** `spareBridge` makes another instance, for creating a database while this one has another open. */
-export function databaseRoutines(bridge: Bridge, platform: Platform, spareBridge: () => Bridge): DatabaseRoutines {
+export function databaseRoutines(
+  bridge: Bridge,
+  platform: Platform,
+  memoryFiles: MemoryFiles,
+  spareBridge: () => Bridge,
+): DatabaseRoutines {
   const { core } = bridge;
   let releaseLock = (): void => {};
 
@@ -61,33 +69,56 @@ export function databaseRoutines(bridge: Bridge, platform: Platform, spareBridge
     return status === 0 ? 0 : bridge.refuse(routine, status % 1000, explain(maker.lastFailure().cause));
   }
 
+  function begin(
+    directory: number,
+    file: string | undefined,
+    options: OpenOptions | undefined,
+    acquire: (settings: Settings) => Ownership,
+  ): Status {
+    if (bridge.isOpen) return bridge.refuse(Routine.BEGIN, ErrorCode.AlreadyOpen, 'this instance has a database open');
+    bridge.file = file;
+    const settings = settingsOf(options);
+    if (typeof settings === 'string') return bridge.refuse(Routine.BEGIN, ErrorCode.InvalidArgument, settings);
+    const ownership = acquire(settings);
+    if ('error' in ownership) return bridge.refuse(Routine.BEGIN, ownership.error, ownership.cause);
+    bridge.put(ownership.path);
+    const status = core.BEGIN(directory, bridge.data, ownership.path.length, settings.cacheBytes, settings.flags);
+    bridge.isOpen = status === 0;
+    if (bridge.isOpen) releaseLock = ownership.release;
+    else ownership.release();
+    return status;
+  }
+
   return {
     INIT: (path) => makeFile(Routine.INIT, path, bridge.isOpen ? spareBridge() : bridge),
 
     BEGIN(path, options) {
-      if (bridge.isOpen)
-        return bridge.refuse(Routine.BEGIN, ErrorCode.AlreadyOpen, 'this instance has a database open');
-      bridge.file = isPath(path) ? path : undefined;
-      const settings = isPath(path) ? settingsOf(options) : PATH_RULE;
-      if (typeof settings === 'string') return bridge.refuse(Routine.BEGIN, ErrorCode.InvalidArgument, settings);
-      const ownership: Ownership =
-        path === MEMORY_PATH
-          ? { path: new TextEncoder().encode(path), release() {} }
-          : own(platform, path, true, settings);
-      if ('error' in ownership) return bridge.refuse(Routine.BEGIN, ownership.error, ownership.cause);
-      bridge.put(ownership.path);
-      const status = core.BEGIN(
-        ROOT_DESCRIPTOR,
-        bridge.data,
-        ownership.path.length,
-        settings.cacheBytes,
-        settings.flags,
-      );
-      bridge.isOpen = status === 0;
-      if (bridge.isOpen) releaseLock = ownership.release;
-      else ownership.release();
-      return status;
+      return begin(ROOT_DESCRIPTOR, isPath(path) ? path : undefined, options, (settings) => {
+        if (!isPath(path)) return { error: ErrorCode.InvalidArgument, cause: PATH_RULE };
+        if (path === MEMORY_PATH) return { path: new TextEncoder().encode(path), release() {} };
+        return own(platform, path, true, settings);
+      });
     },
+
+    beginFromBytes(bytes, options) {
+      return begin(MEMORY_DESCRIPTOR, undefined, options, () => {
+        if (!isBytes(bytes)) return { error: ErrorCode.InvalidArgument, cause: 'the bytes must be a Uint8Array' };
+        if (!memoryFiles.put(OPENED_NAME, bytes)) return { error: ErrorCode.OutOfMemory, cause: NO_ROOM };
+        return { path: new TextEncoder().encode(OPENED_NAME), release: () => memoryFiles.clear() };
+      });
+    },
+
+    backupToBytes: (result) =>
+      guarded(bridge, Routine.BACKUP, () => {
+        if (!isObject(result)) return bridge.refuseArgument(Routine.BACKUP, 'the result needs an object to fill');
+        bridge.put(new TextEncoder().encode(COPY_NAME));
+        const status = core.BACKUP(MEMORY_DESCRIPTOR, bridge.data, COPY_NAME.length);
+        if (status !== 0) return status;
+        const bytes = memoryFiles.take(COPY_NAME);
+        if (!bytes) return bridge.refuse(Routine.BACKUP, ErrorCode.OutOfMemory, NO_ROOM);
+        result.bytes = bytes;
+        return 0;
+      }),
 
     END() {
       const status = core.END();

@@ -20,6 +20,7 @@ export { type DomainSpecification, layOut } from '../codec/lay-out.js';
 export { TupleCodec } from '../codec/tuple-codec.js';
 export type { Value } from '../codec/values.js';
 export { RelamError } from '../error.js';
+export { type Attachment, attach } from './attach.js';
 export { loadAm } from './load.js';
 export { statusText } from './status.js';
 export type { Am, DomainDefinition, DomainInfo, Failure, OpenOptions, RelationInfo, Stats, Status } from './types.js';

@@ -3,7 +3,15 @@
 import { ErrorCode, Limit } from '../../assembly/abi.js';
 import type { LockRequest, Platform } from '../platform/platform.js';
 
-export type Ownership = { path: Uint8Array; release(): void } | { error: ErrorCode; cause: string };
+export interface Refusal {
+  error: ErrorCode;
+  cause: string;
+}
+
+export type Ownership = { path: Uint8Array; release(): void } | Refusal;
+
+export const MEMORY_PATH = ':memory:';
+export const PATH_RULE: string = `a path is well-formed text of 1 to ${Limit.PathBytes} bytes, with no NUL`;
 
 const ERRORS: Record<string, ErrorCode> = {
   ENOENT: ErrorCode.FileNotFound,
@@ -37,7 +45,12 @@ export function own(platform: Platform, path: string, mustExist: boolean, reques
     if (!lock.held) return { error: ErrorCode.Locked, cause: `it is held by ${lock.holder}` };
     return { path: new TextEncoder().encode(resolved.path), release: lock.release };
   } catch (error) {
-    const { code = '', message } = error as { code?: string; message: string };
-    return { error: ERRORS[code] ?? ErrorCode.FileUnavailable, cause: message };
+    return refusalOf(error);
   }
+}
+
+/** For an error that a platform threw. */
+export function refusalOf(error: unknown): Refusal {
+  const { code = '', message } = error as { code?: string; message: string };
+  return { error: ERRORS[code] ?? ErrorCode.FileUnavailable, cause: message };
 }

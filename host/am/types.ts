@@ -76,6 +76,8 @@ export interface DatabaseRoutines {
   INIT(path: string): Status;
   /** Opens a database, recovering it if need be. `':memory:'` opens a new one in memory. */
   BEGIN(path: string, options?: OpenOptions): Status;
+  /** `BEGIN` on a copy, in memory, of a database file's bytes. */
+  beginFromBytes(bytes: Uint8Array, options?: OpenOptions): Status;
   /** Rolls back any open transaction and closes the database, whatever the status. */
   END(): Status;
   TXBEGIN(): Status;
@@ -86,6 +88,8 @@ export interface DatabaseRoutines {
   CHECK(problems: string[]): Status;
   /** Copies the committed state to a new file. */
   BACKUP(path: string): Status;
+  /** `BACKUP` that sets `result.bytes` to the bytes of the file, and makes none. */
+  backupToBytes(result: { bytes?: Uint8Array<ArrayBuffer> }): Status;
   /** Rewrites the database with no free space and with indexed relations in key order. Every TID changes. */
   COMPACT(): Status;
   RTRV_STATS(stats: Partial<Stats>): Status;

@@ -1,10 +1,12 @@
 // Serves the module's WASI imports from a `Platform`.
 
 import { Fd, WASI, wasi } from '@bjorn3/browser_wasi_shim';
-import type { OpenMode, Platform, PlatformFile } from './platform.js';
+import type { FileSystem, OpenMode, Platform, PlatformFile } from './platform.js';
 
 /** The descriptor of the directory that paths are given against. Here they are the platform's own, whole. */
 export const ROOT_DESCRIPTOR = 3;
+/** The descriptor of a second directory, whose files are in the host's memory. */
+export const MEMORY_DESCRIPTOR = 4;
 
 function errnoOf(error: unknown): number {
   const code = (error as { code?: unknown } | null)?.code;
@@ -57,7 +59,7 @@ function openModeOf(flags: number, rights: bigint): OpenMode {
 }
 
 class RootDescriptor extends Fd {
-  constructor(private readonly platform: Platform) {
+  constructor(readonly files: FileSystem) {
     super();
   }
 
@@ -65,7 +67,7 @@ class RootDescriptor extends Fd {
     try {
       return {
         ret: wasi.ERRNO_SUCCESS,
-        fd_obj: new FileDescriptor(this.platform.open(path, openModeOf(flags, rights))),
+        fd_obj: new FileDescriptor(this.files.open(path, openModeOf(flags, rights))),
       };
     } catch (error) {
       return { ret: errnoOf(error), fd_obj: null };
@@ -73,15 +75,16 @@ class RootDescriptor extends Fd {
   }
 
   override path_unlink_file(path: string): number {
-    return attempt(() => this.platform.remove(path));
+    return attempt(() => this.files.remove(path));
   }
 }
 
 class ClosedDescriptor extends Fd {}
 
-export function createWasi(platform: Platform): WASI {
+export function createWasi(platform: Platform, memoryFiles: FileSystem): WASI {
   const closed = new ClosedDescriptor();
-  const shim = new WASI([], [], [closed, closed, closed, new RootDescriptor(platform)], { debug: false });
+  const roots = [new RootDescriptor(platform), new RootDescriptor(memoryFiles)];
+  const shim = new WASI([], [], [closed, closed, closed, ...roots], { debug: false });
   let bytes = new Uint8Array(0);
   let words = new Uint32Array(0);
 
@@ -131,16 +134,18 @@ export function createWasi(platform: Platform): WASI {
     },
     // The shim renames by unlinking and linking, which a crash could split.
     path_rename(
-      _directory: number,
+      directory: number,
       from: number,
       fromLength: number,
       _toDirectory: number,
       to: number,
       toLength: number,
     ): number {
+      const root = shim.fds[directory];
+      if (!(root instanceof RootDescriptor)) return wasi.ERRNO_BADF;
       const decoder = new TextDecoder();
       return attempt(() =>
-        platform.rename(decoder.decode(range(from, fromLength)), decoder.decode(range(to, toLength))),
+        root.files.rename(decoder.decode(range(from, fromLength)), decoder.decode(range(to, toLength))),
       );
     },
     random_get(start: number, length: number): number {

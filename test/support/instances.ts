@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Am, type OpenOptions, type Stats, Structure } from 'relam/am';
 import { onTestFinished } from 'vitest';
-import { SCALAR_MODULE_URL, SIMD_MODULE_URL } from '../../bindings/loader.js';
+import { SCALAR_MODULE_URL, SIMD_MODULE_URL } from '../../bindings/modules.js';
 import { createAm } from '../../host/am/create.js';
 import { platform } from '../../host/platform/node/index.js';
 import { temporaryDirectory } from './directory.js';

@@ -1,4 +1,4 @@
-import { readFileSync, renameSync, unlinkSync } from 'node:fs';
+import { renameSync, unlinkSync } from 'node:fs';
 import type { Platform } from '../platform.js';
 import { openFile, resolvePath } from './files.js';
 import { acquireLock } from './lock.js';
@@ -11,7 +11,3 @@ export const platform: Platform = {
   rename: (from, to) => renameSync(from, to),
   fillRandom: (target) => void crypto.getRandomValues(target as Uint8Array<ArrayBuffer>),
 };
-
-export function compileModule(url: URL): Promise<WebAssembly.Module> {
-  return WebAssembly.compile(readFileSync(url));
-}
