@@ -11,7 +11,7 @@ import { type Facts, readFacts, readRows } from './harness/facts.js';
 import { Random } from './harness/random.js';
 import { codec } from './harness/rows.js';
 import { Session, TINY_CACHE } from './harness/session.js';
-import { changeRows, randomRows } from './harness/workloads.js';
+import { changeRows, randomRows } from './harness/steps.js';
 
 const MIB = 2 ** 20;
 

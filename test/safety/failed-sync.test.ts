@@ -7,7 +7,7 @@ import { readFacts } from './harness/facts.js';
 import { Random } from './harness/random.js';
 import { LOG_PATH, PATH, Session } from './harness/session.js';
 import { SimulatedDisk } from './harness/simulated-disk.js';
-import { changeRows } from './harness/workloads.js';
+import { changeRows } from './harness/steps.js';
 
 /** Makes relaxed commits, and then has COMPACT's checkpoint fail to sync them. */
 function loseSync(random: Random): { session: Session; disk: SimulatedDisk } {

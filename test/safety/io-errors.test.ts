@@ -9,7 +9,8 @@ import { Random } from './harness/random.js';
 import { codec } from './harness/rows.js';
 import { LOG_PATH, PATH, Session, TINY_CACHE } from './harness/session.js';
 import { SimulatedDisk } from './harness/simulated-disk.js';
-import { changeRows, randomRows, WORKLOADS, workloadNamed } from './harness/workloads.js';
+import { changeRows, randomRows } from './harness/steps.js';
+import { WORKLOADS, workloadNamed } from './harness/workloads.js';
 
 const faultNamed = (name: string): Fault => FAULTS.find((fault) => fault.name === name) as Fault;
 

@@ -1,12 +1,15 @@
-// The model of a database is a flat map of facts: 'parts' to its structure, and 'parts/P1' to that row's value.
+// The model of a database is a flat map of facts: 'parts' to its structure, 'parts/P1' to that row's value, 'parts:by
+// name' to that rule's kind and flags, 'parts@colour' to that attribute, and '#1' to that large object's bytes.
 
 import assert from 'node:assert/strict';
-import { type Am, Compare, type DomainInfo, type RelationInfo } from 'relam/am';
+import { type Am, Compare, type DomainInfo, MasterRid, type RelationInfo } from 'relam/am';
 import { ok } from '../../support/instances.js';
+import { readObject } from '../../support/objects.js';
+import { Table } from '../../support/table.js';
 import { codec, type Row } from './rows.js';
 
 export type Facts = Map<string, string>;
-/** Adds facts about anything but relations and the rows of those that have the usual shape. */
+/** Adds facts of any other kind, such as the rows of a relation that has not the usual shape. */
 export type Observer = (am: Am, facts: Facts) => void;
 
 const batch = new Uint8Array(1 << 21);
@@ -29,6 +32,21 @@ function hasUsualShape(am: Am, rid: number): boolean {
   return domains.map(({ name }) => name).join() === 'key,value';
 }
 
+/** Most databases here have none, and are read thousands of times. */
+function masterRows(am: Am, rid: MasterRid): ReturnType<Table['rows']> {
+  ok(am, am.SETSCAN(rid, Compare.All, 0, 0, null, out));
+  return out[0] === 0 ? [] : Table.open(am, rid).rows();
+}
+
+function addMasterFacts(am: Am, names: Map<unknown, string>, facts: Facts): void {
+  for (const { rid, name, kind, flags } of masterRows(am, MasterRid.Rules))
+    facts.set(`${names.get(rid)}:${name}`, `${kind} ${flags}`);
+  for (const { rid, name, value } of masterRows(am, MasterRid.Attributes))
+    if (name !== 'filler') facts.set(`${names.get(rid)}@${name}`, Buffer.from(value as Uint8Array).toString('latin1'));
+  for (const { oid } of masterRows(am, MasterRid.Objects))
+    facts.set(`#${oid}`, readObject(am, Number(oid)).toString('latin1'));
+}
+
 export function readFacts(am: Am, observe?: Observer): Facts {
   const facts: Facts = new Map();
   const relations: { name: string; rid: number }[] = [];
@@ -43,6 +61,7 @@ export function readFacts(am: Am, observe?: Observer): Facts {
     assert.equal(facts.size - sizeBefore, rows.length, `${name} repeats a key`);
     assert.equal(rows.length, info.tupleCount, `${name} miscounts its tuples`);
   }
+  addMasterFacts(am, new Map(relations.map(({ rid, name }) => [rid, name])), facts);
   observe?.(am, facts);
   return facts;
 }

@@ -13,7 +13,7 @@ export enum PageKind {
   LongKey,
   PageArray,
   HashBucket,
-  ObjectData,
+  ObjectChunk,
 }
 
 export const IDENTITY = { version: 16, pageSize: 20, databaseId: 24, hashKey: 32, checksum: 48 };

@@ -1,45 +1,12 @@
 // What the specimen is made of, and what the fuzzer does to each part once the file is damaged. A new feature is covered
 // by adding a part to the list, and its kinds of page to `PageKind`.
 
-import assert from 'node:assert/strict';
-import { type Am, Compare, MasterRid, type Status, Structure } from 'relam/am';
-import type { Facts } from './facts.js';
+import { Compare, MasterRid, Structure } from 'relam/am';
+import { FEATURE_PARTS } from './feature-parts.js';
+import { out, type Part, type Probe, scan } from './probe.js';
 import type { Random } from './random.js';
 import { codec, LAYOUT, type Row } from './rows.js';
-import type { Session } from './session.js';
-import { randomRows, STRUCTURES } from './workloads.js';
-
-/** A damaged database, open. */
-export interface Probe {
-  am: Am;
-  random: Random;
-  /** What it held before the damage. */
-  facts: Facts;
-  rids: Record<string, number>;
-  /** Every status goes through here. */
-  succeeds(status: Status): boolean;
-}
-
-export interface Part {
-  build(session: Session, random: Random): void;
-  /** The actions of all parts are run in a random order, so any call may fail. */
-  actions: ((probe: Probe) => unknown)[];
-}
-
-const MOST_SCANNED = 2000;
-
-const buffer = new Uint8Array(1 << 16);
-const out = new Float64Array(3);
-
-function scan({ am, succeeds }: Probe, rid: number, compare: Compare, key: string): number[] {
-  const tids: number[] = [];
-  if (!succeeds(am.SETSCAN(rid, compare, -1, 0, codec.encodeValue({ key }), out))) return tids;
-  const [first, , code] = out;
-  if (first !== 0) succeeds(am.COPYOUT(rid, first, 0, code, buffer, out));
-  for (let tid = first; tid !== 0 && succeeds(am.GETNEXT(rid, tid, code, buffer, out)); tid = out[0])
-    assert.ok(tids.push(tid) < MOST_SCANNED, 'a scan does not end');
-  return tids;
-}
+import { randomRows, STRUCTURES } from './steps.js';
 
 function useRelation(probe: Probe, name: string): void {
   const { am, random, succeeds } = probe;
@@ -92,8 +59,7 @@ const wholeDatabase: Part = {
     session.destroy('gone');
   },
   actions: [
-    (probe) =>
-      scan(probe, probe.random.pick([MasterRid.Relations, MasterRid.Domains, MasterRid.Names]), Compare.All, ''),
+    (probe) => scan(probe, probe.random.between(MasterRid.Relations, MasterRid.Objects), Compare.All, ''),
     ({ am, succeeds }) => succeeds(am.RTRV_REL([])),
     ({ am, succeeds }) => succeeds(am.CHECK([])),
     ({ am, succeeds, random }) =>
@@ -113,5 +79,6 @@ export const PARTS: Part[] = [
   ]),
   relation('hash', Structure.Hashed, (random) => randomRows(random, 360, 2, 6)),
   relation('pile', Structure.Unordered, (random) => [...randomRows(random, 6, 30), ...randomRows(random, 2, 9000)]),
+  ...FEATURE_PARTS,
   wholeDatabase,
 ];

@@ -127,7 +127,7 @@ export class Session {
 
   destroy(name: string): void {
     const rid = this.ridOf(name);
-    const doomed = [name, ...this.keysOf(name).map((key) => `${name}/${key}`)];
+    const doomed = [...this.facts.keys()].filter((fact) => fact.split(/[/:@]/, 1)[0] === name);
     this.change(
       () => this.am.DESTROY(rid),
       (facts) => doomed.map((fact) => facts.delete(fact)),
@@ -190,8 +190,8 @@ export class Session {
     return this.out[0];
   }
 
-  tidOf(rid: number, key: string): number {
-    this.perform(() => this.am.FINDTID(rid, codec.encodeKey({ key }), this.out));
+  tidOf(rid: number, key: string, shape: Pick<typeof codec, 'encodeKey'> = codec): number {
+    this.perform(() => this.am.FINDTID(rid, shape.encodeKey({ key }), this.out));
     return this.out[0];
   }
 

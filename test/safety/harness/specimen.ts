@@ -5,7 +5,7 @@ import { PARTS } from './parts.js';
 import { Random } from './random.js';
 import { LOG_PATH, PATH, Session } from './session.js';
 import { SimulatedDisk } from './simulated-disk.js';
-import { changeRows } from './workloads.js';
+import { changeRows } from './steps.js';
 
 export interface Specimen {
   file: Buffer;
