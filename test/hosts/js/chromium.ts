@@ -1,0 +1,76 @@
+import { execFileSync } from 'node:child_process';
+import { once } from 'node:events';
+import { readFile } from 'node:fs/promises';
+import { createServer } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { extname, join } from 'node:path';
+import { type BrowserContext, chromium, type Page } from 'playwright-core';
+import { onTestFinished } from 'vitest';
+import { temporaryDirectory } from '../../support/directory.js';
+
+/** Scripts and styles of the page's own, and compiling WebAssembly: no `eval`, no inline code and no `fetch`. */
+const POLICY = "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; style-src 'self'";
+const TYPES: Record<string, string> = { '.html': 'text/html', '.js': 'text/javascript', '.css': 'text/css' };
+
+/** Serves a folder until the test ends, with the policy and with no COOP or COEP header. Returns the origin. */
+export async function serve(folder: string): Promise<string> {
+  const server = createServer(async (request, response) => {
+    const path = new URL(request.url ?? '/', 'http://localhost').pathname.replace(/\/$/, '/index.html');
+    const body = await readFile(join(folder, path)).catch(() => undefined);
+    const headers = { 'content-type': TYPES[extname(path)] ?? 'text/plain', 'content-security-policy': POLICY };
+    response.writeHead(body ? 200 : 404, headers).end(body);
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => void server.close());
+  return `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+}
+
+/** With a profile on disk, as a user's is: a private window keeps its files in memory. */
+export async function launch(profile = temporaryDirectory()): Promise<BrowserContext> {
+  const executablePath = process.env.CHROMIUM ?? execFileSync('sh', ['-c', 'command -v chromium']).toString().trim();
+  const browser = await chromium.launchPersistentContext(profile, {
+    executablePath,
+    args: ['--disable-gpu', '--disable-quic'],
+  });
+  browser.setDefaultTimeout(120_000);
+  onTestFinished(() => browser.close());
+  return browser;
+}
+
+/** Sends SIGKILL to this browser's processes of one type, or to all of them. */
+export async function kill(browser: BrowserContext, only?: 'renderer'): Promise<void> {
+  const session = await browser.browser()?.newBrowserCDPSession();
+  if (!session) throw new Error('the browser cannot list its processes');
+  const { processInfo } = await session.send('SystemInfo.getProcessInfo');
+  const ended = new Promise((resolve) =>
+    only ? browser.pages().at(-1)?.once('crash', resolve) : browser.once('close', resolve),
+  );
+  const victims = processInfo.filter(({ type }) => type === (only ?? type));
+  execFileSync('sh', ['-c', 'kill -KILL "$@" || true', 'kill', ...victims.map(({ id }) => String(id))]);
+  await ended;
+}
+
+/** Runs a command of programs/browser/commands.js. */
+export type Thread = (...command: unknown[]) => Promise<unknown>;
+
+export interface Tab {
+  page: Page;
+  main: Thread;
+  worker: Thread;
+}
+
+export async function openTab(browser: BrowserContext, url: string): Promise<Tab> {
+  const page = await browser.newPage();
+  await page.goto(url);
+  const thread =
+    (name: string): Thread =>
+    async (...command) => {
+      const { result, error } = await page.evaluate(
+        (call) => Reflect.get(globalThis, 'threads')[call.name](call.command),
+        { name, command },
+      );
+      if (error !== undefined) throw new Error(error);
+      return result;
+    };
+  return { page, main: thread('page'), worker: thread('worker') };
+}

@@ -1,0 +1,3 @@
+import { perform } from './commands.js';
+
+addEventListener('message', async ({ data }) => postMessage(await perform(data)));

@@ -1,0 +1,47 @@
+import { execFileSync } from 'node:child_process';
+import { cpSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { afterAll, beforeAll } from 'vitest';
+
+const here = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
+
+export const TARBALL = here('build/relam.tgz');
+
+export function tool(name: string): string {
+  return here(`node_modules/.bin/${name}`);
+}
+
+export function install(folder: string, source: string, ...flags: string[]): void {
+  writeFileSync(join(folder, 'package.json'), '{ "private": true, "type": "module" }');
+  execFileSync('npm', ['install', '--prefer-offline', '--loglevel=error', ...flags, source], { cwd: folder });
+}
+
+/** For the tests of one file: a folder outside the repository, with the tarball installed and a copy of programs/. */
+export function project(): string {
+  const folder = realpathSync(mkdtempSync(join(tmpdir(), 'relam-project-')));
+  beforeAll(() => {
+    install(folder, TARBALL, '--ignore-scripts');
+    cpSync(here('programs'), folder, { recursive: true });
+  });
+  afterAll(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+/** Each runtime's command, up to the program that it runs. */
+export const RUNTIMES = {
+  Node: [process.execPath],
+  'Node 24': [tool('node')],
+  Bun: [tool('bun'), '--no-install'],
+  Deno: ['env', 'DENO_NO_UPDATE_CHECK=1', tool('deno'), 'run', '--allow-all'],
+};
+
+/** Every JavaScript host that has real files, as a command like those of ../native/hosts.ts. */
+export function scriptHosts(folder: string): Record<string, string[]> {
+  const hosts = Object.entries(RUNTIMES).map(([name, runtime]) => [name, [...runtime, join(folder, 'main.js')]]);
+  return {
+    ...Object.fromEntries(hosts),
+    'node:wasi': [process.execPath, '--no-warnings', join(folder, 'raw-module.js')],
+  };
+}
