@@ -13,7 +13,7 @@ type Double = number;
 
 /** What the module exports. `npm run header` makes `c-headers/relam.h` of it, with these comments. */
 export interface CoreExports {
-  memory: WebAssembly.Memory;
+  memory: { readonly buffer: ArrayBuffer };
   /** Call this once, before anything else. */
   _initialize(): void;
 

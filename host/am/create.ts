@@ -18,6 +18,7 @@ export interface Engine {
   bridge: Bridge;
 }
 
+/** @internal */
 export function createEngine(module: WebAssembly.Module, platform: Platform): Engine {
   const memoryFiles = new MemoryFiles();
   const createBridge = (): Bridge => new Bridge(instantiateCore(module, createWasi(platform, memoryFiles)));
@@ -35,6 +36,7 @@ export function createEngine(module: WebAssembly.Module, platform: Platform): En
   return { am, bridge };
 }
 
+/** @internal */
 export function createAm(module: WebAssembly.Module, platform: Platform): Am {
   return createEngine(module, platform).am;
 }

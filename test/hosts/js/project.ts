@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { cpSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -11,6 +11,12 @@ export const TARBALL = here('build/relam.tgz');
 
 export function tool(name: string): string {
   return here(`node_modules/.bin/${name}`);
+}
+
+/** The package's entry points that are JavaScript, as a program names them. */
+export function codeEntries(): string[] {
+  const { exports } = JSON.parse(readFileSync(here('../../../package.json'), 'utf8'));
+  return Object.keys(exports).flatMap((path) => (exports[path].types ? `relam${path.slice(1)}` : []));
 }
 
 export function install(folder: string, source: string, ...flags: string[]): void {
