@@ -6,7 +6,7 @@ import type { CoreExports } from './exports.js';
 export function instantiateCore(module: WebAssembly.Module, wasi: WASI): CoreExports {
   const { instance } = instantiateSync(module, { wasi_snapshot_preview1: wasi.wasiImport });
   // The instance's own exports: the loader's wrappers would add work to every call.
-  const exports = instance.exports as unknown as CoreExports;
+  const exports = instance.exports as unknown as CoreExports & { memory: WebAssembly.Memory };
   wasi.initialize({ exports });
   return exports;
 }
