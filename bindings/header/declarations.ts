@@ -100,7 +100,7 @@ export function recordsIn(source: string): Group<Field>[] {
 /** The methods of the interface `CoreExports`. */
 export function signaturesIn(source: string): Signature[] {
   return findAll(source, /^export interface CoreExports \{([\s\S]*?)^\}/)
-    .flatMap(([, body]) => readAll(body.replace('memory: WebAssembly.Memory;', ''), /^ *(\w+)\(([^)]*)\): (\w+);/))
+    .flatMap(([, body]) => readAll(body.replace(/^ *memory: .*/m, ''), /^ *(\w+)\(([^)]*)\): (\w+);/))
     .map(([doc, name, list, result]) => ({
       name,
       doc,
