@@ -1,0 +1,61 @@
+// Times as text. A time with no zone is taken as UTC, so that no result depends on the machine's own zone.
+
+/** The attribute of a timestamp domain that holds its pattern. */
+export const PATTERN_ATTRIBUTE = 'format';
+
+export interface WrittenTime {
+  /** Milliseconds since 1970. */
+  readonly time: number;
+  /** How it was written, such as `YYYY-MM-DD` or `YYYY-MM-DD hh:mm:ss.fff+02:00`. */
+  readonly pattern: string;
+}
+
+const ISO =
+  /^(\d{4}|[-+]\d{6})([-/])(\d\d)\2(\d\d)(?:([T ])(\d\d):(\d\d)(?::(\d\d)(?:\.(\d{1,9}))?)?(Z| UTC| ?[-+]\d\d(?::?\d\d)?)?)?$/;
+const PATTERN = /^YYYY([-/])MM\1DD(?:([T ])hh:mm(:ss(?:\.(f{1,9}))?)?(Z| UTC| ?[-+]\d\d(?::?\d\d)?)?)?$/;
+const MINUTE = 60_000;
+
+/** Undefined if there is no such day or time of day. */
+export function timeOf(year: number, month: number, day: number, clock: readonly number[]): number | undefined {
+  const [hour, minute, second] = clock;
+  const date = new Date(0);
+  const midnight = date.setUTCFullYear(year, month - 1, day);
+  if (date.getUTCMonth() !== month - 1 || hour > 23 || minute > 59 || second > 59) return undefined;
+  return midnight + (hour * 60 + minute) * MINUTE + second * 1000;
+}
+
+function offsetOf(zone: string): number {
+  const [, sign, hours, minutes = '0'] = /([-+])([01]\d|2[0-3]):?([0-5]\d)?$/.exec(zone) ?? [];
+  if (sign === undefined) return /\d/.test(zone) ? Number.NaN : 0;
+  return Number(`${sign}1`) * (Number(hours) * 60 + Number(minutes)) * MINUTE;
+}
+
+/** Reads a date with its year first. One that is finer than a millisecond is not read, since it would be cut. */
+export function parseTime(text: string): WrittenTime | undefined {
+  const match = ISO.exec(text);
+  if (!match) return undefined;
+  const [, year, dash, month, day, divider, hour = '0', minute = '0', second, fraction = '', zone = ''] = match;
+  const local = timeOf(Number(year), Number(month), Number(day), [Number(hour), Number(minute), Number(second ?? 0)]);
+  if (local === undefined || Number(fraction.slice(3)) !== 0) return undefined;
+  const time = local + Number(fraction.slice(0, 3).padEnd(3, '0')) - (zone === '' ? 0 : offsetOf(zone));
+  if (Number.isNaN(new Date(time).getTime())) return undefined;
+  const seconds = second === undefined ? '' : `:ss${fraction && `.${'f'.repeat(fraction.length)}`}`;
+  return { time, pattern: `YYYY${dash}MM${dash}DD${divider === undefined ? '' : `${divider}hh:mm${seconds}${zone}`}` };
+}
+
+/** Prints in the pattern, or in full and in UTC if there is none or it would hide part of the time. */
+export function timePrinter(pattern: string | undefined): (date: Date) => string {
+  const match = PATTERN.exec(pattern ?? '');
+  if (!match) return (date) => date.toISOString();
+  const [, dash, divider, seconds, fraction = '', zone = ''] = match;
+  const offset = offsetOf(zone);
+  const clockLength = divider === undefined ? 0 : 'hh:mm'.length + (seconds?.length ?? 0);
+  return (date) => {
+    const local = new Date(date.getTime() + offset);
+    if (Number.isNaN(local.getTime())) return date.toISOString();
+    const [day, fullClock] = local.toISOString().slice(0, -1).split('T');
+    if (/[1-9]/.test(fullClock.slice(clockLength))) return date.toISOString();
+    const clock = fullClock.slice(0, clockLength).padEnd(fraction === '' ? 0 : clockLength, '0');
+    return `${dash === '-' ? day : day.replace(/(?<=\d)-/g, dash)}${divider ?? ''}${clock}${zone}`;
+  };
+}
