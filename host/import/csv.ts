@@ -89,7 +89,7 @@ export class CsvSplitter implements Splitter {
       if (lines[start] === '"') {
         const first = loneQuote(lines, start + 1);
         if (first === -1) return 0;
-        const closing = this.#closingQuote(lines, start, first);
+        const closing = this.#closingQuote(lines, first);
         if (closing !== -1) {
           cell = lines.slice(start + 1, closing).replaceAll('""', '"');
           end = this.#fieldEnd(lines, closing);
@@ -114,7 +114,7 @@ export class CsvSplitter implements Splitter {
    * Where a field that opens with a quote closes, or -1 if that quote is just text, as in `"Big" Joe`.
    * Stray quotes inside it come in pairs, as in `"say "hi", then go"`, or have no delimiter after them.
    */
-  #closingQuote(lines: string, start: number, first: number): number {
+  #closingQuote(lines: string, first: number): number {
     const endsField = (quote: number): boolean => lines.slice(quote + 1, this.#fieldEnd(lines, quote)).trim() === '';
     if (endsField(first)) return first;
     const lineEnd = lines.indexOf(this.#dialect.newline, first);
