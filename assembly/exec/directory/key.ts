@@ -70,9 +70,9 @@ export class DirectoryKey {
   static end(key: Key, isUpper: bool, isBounded: bool, bound: Bound, type: ValueType, cell: u64): bool {
     const length = directoryKey.length;
     const stopsAtUnknown = isBounded && bound === Bound.None && (!isUpper || type === ValueType.Real);
+    if (stopsAtUnknown) cell = isUpper ? NAN_BITS : 0;
     if (bound !== Bound.None || stopsAtUnknown) {
-      if (!appendOrdered(directoryKey, type, stopsAtUnknown ? NAN_BITS : cell, stopsAtUnknown && !isUpper, false))
-        return false;
+      if (!appendOrdered(directoryKey, type, cell, stopsAtUnknown && !isUpper, false)) return false;
     }
     key.set(directoryKey.start, directoryKey.length);
     directoryKey.length = length;
