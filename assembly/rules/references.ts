@@ -2,15 +2,17 @@
 // the call ends or, for a deferred reference, at the commit. That second look alone decides, so a note never needs
 // undoing, and the order of the changes within a call does not matter.
 
-import { ErrorCode, RuleFlag, RuleKind } from '../abi';
+import { DomainType, ErrorCode, RuleFlag, RuleKind } from '../abi';
 import { Heap } from '../access/heap/heap';
 import { Key } from '../access/key';
 import { Relation } from '../access/relation';
+import { Domain } from '../access/schema';
 import { structureOf } from '../access/structure';
 import { Tuples } from '../access/tuples';
 import { Catalog } from '../catalog/catalog';
 import { DirectoryKey } from '../exec/directory/key';
 import { Field } from '../exec/field';
+import { Cell } from '../exec/vector';
 import { Buffer } from '../os/buffer';
 import { Fault, fail } from '../os/fault';
 import { Pool } from '../storage/pool';
@@ -27,6 +29,8 @@ export class Note {
   index: i32;
 }
 
+const BLANK: u8 = 0x20;
+
 const dueAtCallEnd = new Buffer();
 const dueAtCommit = new Buffer();
 /** Notes of the tuples that a cascade has yet to delete. */
@@ -41,6 +45,12 @@ function note(list: Buffer, rule: Rule, serial: u64, index: i32): bool {
   added.rid = rule.relation.rid;
   added.index = index;
   return true;
+}
+
+/** Fixed characters are their value without its padding, so none equals a string that ends in a blank. */
+function endsAsPadding(domain: Domain, cell: u64): bool {
+  const length = Cell.length(cell);
+  return domain.type === DomainType.Chars && length > 0 && load<u8>(Cell.start(cell) + length - 1) === BLANK;
 }
 
 function isDeferred(rule: Rule): bool {
@@ -99,8 +109,9 @@ export class References {
     key.clear();
     for (let index: u32 = 0; index < count; index++) {
       if (rule.keys.at(index).isNull(0)) return true;
-      if (!Field.appendToKey(key, target.schema.keyDomain(index), rule.keys.at(index).cell(0), index + 1 === count))
-        isExact = false;
+      const domain = target.schema.keyDomain(index);
+      const cell = rule.keys.at(index).cell(0);
+      if (!Field.appendToKey(key, domain, cell, index + 1 === count) || endsAsPadding(domain, cell)) isExact = false;
     }
     return isExact && structureOf(target.structure).find(target, key) !== 0;
   }
