@@ -1,5 +1,5 @@
 // Scans in the order of a directory. Unlike a primary key, a tuple's place in a directory changes when it is replaced,
-// so the latest scans each have a slot that remembers the entry which they go on from. The traversal code names the
+// so the scans used last each have a slot that remembers the entry which they go on from. The traversal code names the
 // directory, the slot and a hash of that entry. A scan that has lost its slot finds the entry again from its tuple,
 // and is refused only if the tuple has moved meanwhile.
 
@@ -33,7 +33,12 @@ const BLANK: u8 = 0x20;
 @final
 class Slot {
   code: u64 = 0;
+  /** Tells its directory from one that has the same tag, or has since taken the same page. */
+  owner: u64 = 0;
+  usedAt: u64 = 0;
   key: Buffer = new Buffer();
+  /** The entry of the last candidate when the scan began, if that is known. */
+  lastKey: Buffer = new Buffer();
   /** The tuple that the scan gave last, and the count of changes then. */
   givenSerial: u64 = 0;
   changeCount: u64 = 0;
@@ -49,7 +54,7 @@ const key = new Key();
 const tuple = new Buffer();
 const entries = new KeySorter();
 let slotIndex: u32 = 0;
-let takenCount: u32 = 0;
+let useCount: u64 = 0;
 let directory = changetype<Rule>(0);
 /** The code of the scan whose entry the cursor is at, while nothing changes. */
 let cursorCode: u64 = 0;
@@ -58,13 +63,26 @@ function tagOf(rule: Rule): u64 {
   return (<u32>rule.tuple.rootPage * 0x9e3779b1) >> 14;
 }
 
+function ownerOf(rule: Rule): u64 {
+  const stored = rule.tuple;
+  return Cell.hash(
+    ValueType.String,
+    Cell.ofString(stored.value, stored.valueLength),
+    (stored.rootPage << 8) | stored.flags,
+  );
+}
+
 function hashOf(bytes: usize, length: u32): u64 {
   return Cell.hash(ValueType.String, Cell.ofString(bytes, length), 0) >> (64 - SLOT_SHIFT);
 }
 
 function takeSlot(): void {
-  slotIndex = takenCount++ % SLOT_COUNT;
+  for (let index: u32 = 0; index < SLOT_COUNT; index++)
+    if (unchecked(slots[index].usedAt < slots[slotIndex].usedAt)) slotIndex = index;
   const slot = unchecked(slots[slotIndex]);
+  slot.code = 0;
+  slot.owner = ownerOf(directory);
+  slot.lastKey.length = 0;
   slot.givenSerial = 0;
   slot.written.clear();
 }
@@ -75,6 +93,7 @@ function remember(bytes: usize, length: u32): bool {
   slot.code =
     DIRECTORY_MARK | (tagOf(directory) << TAG_SHIFT) | ((<u64>slotIndex) << SLOT_SHIFT) | hashOf(bytes, length);
   slot.changeCount = Pager.changeCount;
+  slot.usedAt = ++useCount;
   return slot.key.assign(bytes, length);
 }
 
@@ -82,6 +101,15 @@ function rememberCursor(): u64 {
   if (!cursor.readKey(key) || !remember(key.start, key.length)) return 0;
   cursorCode = unchecked(slots[slotIndex]).code;
   return DirectoryKey.serialAt(cursor);
+}
+
+/** A caller stops at the last candidate, so one that has moved back would hide the tuples that it has passed. */
+function isPassedOver(slot: Slot): bool {
+  const last = slot.lastKey;
+  const serial = DirectoryKey.serialAt(cursor);
+  if (slot.written.has(serial)) return true;
+  if (last.length === 0 || serial !== DirectoryKey.serialIn(last.start, last.length)) return false;
+  return cursor.readKey(key) && Bytes.compare(key.start, key.length, last.start, last.length) < 0;
 }
 
 @final
@@ -112,7 +140,7 @@ class DirectoryOrder extends Ordering {
     const hasMoved = !isAtEntry && !cursor.found;
     if (hasMoved) slot.written.add(slot.givenSerial);
     let more = hasMoved ? cursor.settle() : cursor.next();
-    while (more && !slot.written.isEmpty && slot.written.has(DirectoryKey.serialAt(cursor))) more = cursor.next();
+    while (more && isPassedOver(slot)) more = cursor.next();
     return more && !Fault.raised ? rememberCursor() : 0;
   }
 }
@@ -144,6 +172,27 @@ function seekEnd(domain: Domain, compare: Compare, value: usize, isUpper: bool):
     return false;
   const bound = isEqual || !(isUpper ? hasUpper : hasLower) ? Bound.None : isStrict ? Bound.Exclusive : Bound.Inclusive;
   return DirectoryKey.end(key, isUpper, !isEqual, bound, type, cell) && cursor.seek(key.start, key.length);
+}
+
+/** Finds the scan's slot, or makes it a new one if its tuple is still where the code says. */
+function findPlace(relation: Relation, code: u64): bool {
+  slotIndex = <u32>(code >> SLOT_SHIFT) % SLOT_COUNT;
+  const slot = unchecked(slots[slotIndex]);
+  if (
+    slot.code === code &&
+    slot.owner === ownerOf(directory) &&
+    slot.key.length > SERIAL_SIZE &&
+    DirectoryKey.serialIn(slot.key.start, slot.key.length) === Heap.serial
+  )
+    return true;
+  entries.clear();
+  if (!Tuples.copyTo(relation, tuple) || !Entries.list(directory, tuple.start, Heap.serial, null, entries))
+    return false;
+  const entry = entries.at(0);
+  if (hashOf(entry.key, entry.length) !== code % ((<u64>1) << SLOT_SHIFT)) return false;
+  takeSlot();
+  cursorCode = 0;
+  return remember(entry.key, entry.length);
 }
 
 export class DirectoryScans {
@@ -178,38 +227,23 @@ export class DirectoryScans {
     cursorCode = 0;
     cursor.on(<u32>directory.tuple.rootPage, relation.rid);
     const hasLast = seekEnd(domain, compare, value, true) ? cursor.previous() : !Fault.raised && cursor.last();
-    const last: u64 =
-      hasLast && cursor.readKey(key) && tuple.assign(key.start, key.length) ? DirectoryKey.serialAt(cursor) : 0;
-    remember(key.start, key.length);
+    const lastKey = unchecked(slots[slotIndex]).lastKey;
+    const last: u64 = hasLast ? DirectoryKey.serialAt(cursor) : 0;
+    if (last !== 0 && cursor.readKey(key)) lastKey.assign(key.start, key.length);
     const first: u64 = last !== 0 && seekEnd(domain, compare, value, false) && cursor.settle() ? rememberCursor() : 0;
-    Candidates.set(Bytes.compare(key.start, key.length, tuple.start, tuple.length) <= 0 ? first : 0, last);
+    Candidates.set(Bytes.compare(key.start, key.length, lastKey.start, lastKey.length) <= 0 ? first : 0, last);
   }
 
   /** Takes up the scan that is at the heap's position. `rules` are the relation's. */
   static resume(relation: Relation, rules: RuleSet, code: u64): bool {
-    let rule = rules.first;
-    while (rule && !(rule.isPlain && tagOf(rule) === (code ^ DIRECTORY_MARK) >> TAG_SHIFT)) rule = rule.next;
-    if (!rule) return false;
-    directory = rule;
-    slotIndex = <u32>(code >> SLOT_SHIFT) % SLOT_COUNT;
-    const slot = unchecked(slots[slotIndex]);
-    if (
-      slot.code === code &&
-      slot.key.length > SERIAL_SIZE &&
-      DirectoryKey.serialIn(slot.key.start, slot.key.length) === Heap.serial
-    )
-      return true;
-    entries.clear();
-    if (!Tuples.copyTo(relation, tuple) || !Entries.list(rule, tuple.start, Heap.serial, null, entries)) return false;
-    const entry = entries.at(0);
-    if (hashOf(entry.key, entry.length) !== code % ((<u64>1) << SLOT_SHIFT)) {
-      return fail(
-        ErrorCode.InvalidTraversalCode,
-        'the traversal code is not the one that came with this TID, or the tuple has moved in its directory',
-      );
+    for (let rule = rules.first; rule && !Fault.raised; rule = Rule.after(rule)) {
+      directory = rule;
+      if (rule.isPlain && tagOf(rule) === (code ^ DIRECTORY_MARK) >> TAG_SHIFT && findPlace(relation, code))
+        return true;
     }
-    takeSlot();
-    cursorCode = 0;
-    return remember(entry.key, entry.length);
+    return fail(
+      ErrorCode.InvalidTraversalCode,
+      'the traversal code is not the one that came with this TID, or the tuple has moved in its directory',
+    );
   }
 }
