@@ -25,7 +25,6 @@ export const object = changetype<ObjectTuple>(address);
 
 /** Above every OID given out since the database was opened, those that were rolled back too. */
 let issuedOids: i64 = 0;
-let firstCutChunk: u32 = 0;
 let chunkVisitor: PageVisitor = freePage;
 
 function fetchChunk(number: u32): Page | null {
@@ -126,10 +125,7 @@ export class Objects {
       const kept = <u32>(size % OBJECT_CHUNK);
       const page = kept > 0 ? chunkAt(size) : null;
       if (page && Pager.write(page)) memory.fill(page.start + PAGE_HEADER_SIZE + kept, 0, OBJECT_CHUNK - kept);
-      firstCutChunk = <u32>((size + OBJECT_CHUNK - 1) / OBJECT_CHUNK);
-      Objects.forEachChunk((index: u32, number: u32): bool => {
-        return index < firstCutChunk || (freePage(number) && PageArray.set(<u32>object.rootPage, OWNER, index, 0));
-      });
+      if (!Fault.raised) PageArray.cut(<u32>object.rootPage, OWNER, <u32>((size + OBJECT_CHUNK - 1) / OBJECT_CHUNK));
     }
     return !Fault.raised && setSize(size);
   }

@@ -1,7 +1,7 @@
 // A sparse array of page numbers, kept as a radix tree whose root never moves. An absent entry reads as 0.
 
 import { damaged } from '../os/fault';
-import { allocatePage, PageVisitor } from './free-space';
+import { allocatePage, freePage, PageVisitor } from './free-space';
 import { PAGE_SIZE } from './identity';
 import { PAGE_HEADER_SIZE, Page, PageKind } from './page';
 import { Pager } from './pager';
@@ -72,6 +72,33 @@ export class PageArray {
   static walk(root: u32, owner: u32, visitEntry: (index: u32, value: u32) => bool, visitPage: PageVisitor): bool {
     const page = fetch(root, owner);
     return page !== null && PageArray.walkFrom(root, owner, page.level, 0, visitEntry, visitPage);
+  }
+
+  /** Removes the entries from index `first` on, and frees their pages and its own that held only those. Ends the step. */
+  static cut(root: u32, owner: u32, first: u32): bool {
+    const page = fetch(root, owner);
+    return page !== null && PageArray.cutFrom(root, owner, page.level, first);
+  }
+
+  /** `first` counts from the page's own first index. */
+  private static cutFrom(number: u32, owner: u32, level: u32, first: u32): bool {
+    const span = spanAt(level);
+    for (let position = first / span; position < FANOUT; position++) {
+      Pool.nextStep();
+      const page = fetchChild(number, owner, level);
+      if (!page) return false;
+      const entry = entryFor(page, position * span);
+      const child = load<u32>(entry);
+      const kept = first - min(first, position * span);
+      if (child === 0) continue;
+      if (kept === 0) {
+        if (!Pager.write(page)) return false;
+        store<u32>(entry, 0);
+      }
+      if ((level > 0 && !PageArray.cutFrom(child, owner, level - 1, kept)) || (kept === 0 && !freePage(child)))
+        return false;
+    }
+    return true;
   }
 
   private static walkFrom(
