@@ -1,7 +1,8 @@
 // Faults planted under sound checksums, such as a bug in relam would leave.
 
-import { ErrorCode, MasterRid, Routine } from 'relam/am';
+import { ErrorCode, MasterRid, Routine, RuleFlag } from 'relam/am';
 import { expect, test } from 'vitest';
+import { Table } from '../support/table.js';
 import {
   ANCHOR,
   BUCKET,
@@ -19,7 +20,7 @@ import { borrowAm } from './harness/instance.js';
 import { PATH } from './harness/session.js';
 import { altered, diskWith, makeSpecimen } from './harness/specimen.js';
 
-const { file, rids } = makeSpecimen(1);
+const { file, rids, states } = makeSpecimen(1);
 const freeList = pageOf(file, 1).readUInt32LE(META.freeListHead);
 const first = (kind: PageKind, owner: number): number => pagesOfKind(file, kind, owner)[0];
 const leaf = pagesOfKind(file, PageKind.TreeNode, rids.tree).find((number) => {
@@ -37,6 +38,22 @@ const bucket = first(PageKind.HashBucket, rids.hash);
 const usedLine = Array.from({ length: 63 }, (_, index) => BUCKET.lines + index * BUCKET.lineSize).find(
   (line) => pageOf(file, bucket).readUInt16LE(line + BUCKET.countInLine) > 0,
 ) as number;
+
+function rootOf(name: string): number {
+  const am = borrowAm(diskWith(file));
+  expect(am.BEGIN(PATH)).toBe(0);
+  const rules = Table.open(am, MasterRid.Rules).rows();
+  return Number(rules.find((rule) => rule.name === name)?.rootPage);
+}
+
+/** Where the slot of a node's first entry lies. */
+const firstSlot = (node: number): number => NODE.prefix + pageOf(file, node).readUInt16LE(NODE.prefixLength);
+
+const word = (value: number): Uint8Array => new Uint8Array(Uint32Array.of(value).buffer);
+
+function rewrite(copy: Buffer, number: number, old: Uint8Array, fresh: Uint8Array): void {
+  editPage(copy, number, (page) => page.set(fresh, page.indexOf(old)));
+}
 
 function problemsOf(database: Buffer): string[] {
   const am = borrowAm(diskWith(database));
@@ -128,6 +145,62 @@ test.each<[string, RegExp, (copy: Buffer) => void]>([
     'text that is not UTF-8',
     /^relation \d+: .*UTF-8/,
     (copy) => editPage(copy, first(PageKind.Overflow, rids.pile), (page) => page.writeUInt8(0xff, 2000)),
+  ],
+  ...['unique', 'hashed', 'partial', 'words', 'tags', 'parent'].map(
+    (name): [string, RegExp, (copy: Buffer) => void] => [
+      `a wrong key in the directory "${name}"`,
+      /directory at page \d+ disagrees with its tuples/,
+      (copy) => {
+        const root = rootOf(name);
+        const node =
+          pageOf(file, root)[PAGE.level] === 0
+            ? root
+            : pageOf(file, root).readUInt32LE(firstSlot(root) + NODE.payloadInSlot);
+        add(copy, node, firstSlot(node), 1);
+      },
+    ],
+  ),
+  [
+    'a wrong count in a counted directory',
+    /has a wrong count or sum/,
+    (copy) => add(copy, rootOf('counted'), firstSlot(rootOf('counted')) + NODE.summaryInSlot, 1),
+  ],
+  [
+    'a wrong sum in a counted directory',
+    /has a wrong count or sum/,
+    (copy) => add(copy, rootOf('counted'), firstSlot(rootOf('counted')) + NODE.summaryInSlot + 16, 1),
+  ],
+  [
+    'a tuple that has changed behind its directories',
+    /directory at page \d+ disagrees with its tuples/,
+    (copy) => {
+      const [, value] = [...states[0]].find(([fact]) => fact.startsWith('tagged/')) as string[];
+      rewrite(copy, first(PageKind.Heap, rids.tagged), Buffer.from(value), Buffer.from('?'));
+    },
+  ],
+  [
+    'a partial directory with tuples that are not its own',
+    /has entries for no tuple/,
+    (copy) => rewrite(copy, first(PageKind.Heap, MasterRid.Rules), word(1500), word(5)),
+  ],
+  [
+    'a tuple that fails a check',
+    /fails the check check/,
+    (copy) => rewrite(copy, first(PageKind.Heap, MasterRid.Rules), word(1e6), word(5)),
+  ],
+  [
+    'a reference to nothing',
+    /would refer to nothing, by parent/,
+    (copy) => {
+      const flags = word(RuleFlag.Cascade | RuleFlag.Deferred);
+      const [old, fresh] = [rids.ruled, rids.hash].map((rid) => Buffer.concat([flags, word(rid)]));
+      rewrite(copy, first(PageKind.Heap, MasterRid.Rules), old, fresh);
+    },
+  ],
+  [
+    'a page past the end of its object',
+    /lies past the end of its object/,
+    (copy) => rewrite(copy, first(PageKind.Heap, MasterRid.Objects), word(9000), word(4080)),
   ],
 ])('CHECK finds %s', (_fault, problem, plant) => {
   expect(problemsOf(altered(file, plant))).toContainEqual(expect.stringMatching(problem));

@@ -55,7 +55,7 @@ function changeRuled(probe: Probe): void {
   succeeds(am.TXBEGIN());
   succeeds(giveTags(probe, [child.value]) || am.INSERT(rids.tagged, codec.encode(child), out));
   succeeds(am.COPYIN(rids.ruled, codec.encodeBatch([{ key: 'parent', value: '' }, ...randomRows(random, 30, 9)]), 31));
-  for (const tid of random.shuffled(tids).slice(0, 120)) succeeds(am.DELETE(rids.ruled, tid));
+  for (const tid of random.shuffled(tids).slice(0, 180)) succeeds(am.DELETE(rids.ruled, tid));
   succeeds(am.DROPRULE(rids.ruled, rule.name));
   succeeds(am.ADDRULE(rids.ruled, rule.name, rule.kind ?? 0, rule.flags ?? 0, 0, ruleProgram(rule)));
   if (!succeeds(am.TXCOMMIT())) succeeds(am.TXROLLBACK());
@@ -63,7 +63,7 @@ function changeRuled(probe: Probe): void {
 
 const rules: Part = {
   build(session, random) {
-    const parents = randomRows(random, 140, 0).map(({ key }) => ({ key, value: random.text(random.below(12)) }));
+    const parents = randomRows(random, 200, 0).map(({ key }) => ({ key, value: random.text(random.below(12)) }));
     const children = randomRows(random, 20, 0).map(({ key }) => ({ key, value: random.pick(parents).key }));
     const values = children.map(({ value }) => value);
     const flags = RuleFlag.Cascade | RuleFlag.Deferred;

@@ -28,7 +28,7 @@ import { altered, diskWith, type Specimen } from './specimen.js';
 export const TARGETS = [...Object.keys(PageKind).filter((name) => Number.isNaN(Number(name))), 'log'];
 
 /** Only a loop with no end takes this long. */
-const WATCHDOG_MILLISECONDS = 60_000;
+export const WATCHDOG_MILLISECONDS = 60_000;
 
 /** Changes a field of `bytes` from `start` on, most often in a header or where there is something to change. */
 function mutate(bytes: Buffer, start: number, pageCount: number, random: Random): void {

@@ -12,7 +12,7 @@ export function createRelation(world: World, shape = world.random.pick(SHAPES)):
   const name = world.random.pick(NAMES.filter((free) => world.relations.every((taken) => taken.name !== free)));
   const { structure } = world.random.pick(STRUCTURES);
   const table = Table.create(world.am, structure, shape.specification, name);
-  world.relations.push({ name, shape, table, structure, tuples: new Map() });
+  world.relations.push({ name, shape, table, structure, tuples: new Map(), directories: [] });
 }
 
 const inTransaction = (world: World): boolean => world.snapshots.length > 0;

@@ -1,11 +1,12 @@
 // A database, and beside it what it should hold, in plain maps.
 
 import assert from 'node:assert/strict';
-import { type Am, Structure } from 'relam/am';
+import { type Am, MasterRid, Structure } from 'relam/am';
 import { assertSound, type FileDatabase, ok } from '../instances.js';
+import { readObject } from '../objects.js';
 import { compareRows, isSameRow, keyDomains } from '../order.js';
 import type { Random } from '../random.js';
-import type { Found, Row, Table } from '../table.js';
+import { type Found, type Row, Table } from '../table.js';
 import type { Shape } from './shapes.js';
 
 /** A transaction's snapshot copies `tuples` and shares the rest, so change any other field by assigning it. */
@@ -16,6 +17,8 @@ export interface Relation {
   structure: Structure;
   /** By the number of the key. */
   tuples: Map<number, Found>;
+  /** Each uses one domain. */
+  directories: readonly { name: string; did: number }[];
 }
 
 export type Phase = 'growing' | 'churning' | 'shrinking';
@@ -45,9 +48,12 @@ export const keysGiveTheirTids: Invariant = ({ table, tuples }) => {
 
 export class World {
   relations: Relation[] = [];
+  /** By OID. A content is never changed in place. */
+  objects = new Map<number, Buffer>();
   phase: Phase = 'growing';
-  /** The relations as they were at each open `TXBEGIN`. */
-  readonly snapshots: Relation[][] = [];
+  /** What there was at each open `TXBEGIN`. */
+  readonly snapshots: Pick<World, 'relations' | 'objects'>[] = [];
+  private nameCount = 0;
   /** By RID, every TID given out since `BEGIN`. */
   private readonly issued = new Map<number, Set<number>>();
 
@@ -62,7 +68,8 @@ export class World {
 
   begin(): void {
     ok(this.am, this.am.TXBEGIN());
-    this.snapshots.push(this.relations.map((relation) => ({ ...relation, tuples: new Map(relation.tuples) })));
+    const relations = this.relations.map((relation) => ({ ...relation, tuples: new Map(relation.tuples) }));
+    this.snapshots.push({ relations, objects: new Map(this.objects) });
   }
 
   commit(): void {
@@ -72,14 +79,18 @@ export class World {
 
   rollback(): void {
     ok(this.am, this.am.TXROLLBACK());
-    this.relations = this.snapshots.pop() ?? assert.fail('no transaction is open');
+    Object.assign(this, this.snapshots.pop() ?? assert.fail('no transaction is open'));
   }
 
   reopen(file: FileDatabase): void {
     file.reopen();
-    this.relations = this.snapshots.splice(0)[0] ?? this.relations;
+    Object.assign(this, this.snapshots.splice(0)[0]);
     this.issued.clear();
     this.learnTids();
+  }
+
+  newName(stem: string): string {
+    return `${stem} ${++this.nameCount}`;
   }
 
   /** After a call that may change every TID. */
@@ -109,6 +120,12 @@ export class World {
       this.relations.map(({ name, table }) => ({ name, rid: table.rid })),
     );
     for (const relation of this.relations) for (const invariant of this.invariants) invariant(relation, this);
+    const oids = Table.open(this.am, MasterRid.Objects)
+      .rows()
+      .map(({ oid }) => Number(oid));
+    assert.deepEqual(oids, [...this.objects.keys()]);
+    for (const [oid, content] of this.objects)
+      assert.ok(readObject(this.am, oid).equals(content), `object ${oid} differs`);
     assertSound(this.am);
   }
 }
