@@ -1,7 +1,7 @@
 // Rewrites the whole database as one ordinary transaction, so it is as safe as any other: every relation and object is
 // copied to a temporary stream, the database is cut back to its meta page, and they are loaded again.
 
-import { MasterRid, RuleFlag } from '../abi';
+import { ErrorCode, MasterRid, RuleFlag } from '../abi';
 import { Heap } from '../access/heap/heap';
 import { Key } from '../access/key';
 import { Relation, SERIAL_LIMIT } from '../access/relation';
@@ -157,7 +157,7 @@ function rewrite(): bool {
 /** No transaction is open. */
 export function compactDatabase(): void {
   rewrite();
-  blameFile('the keys or the rules of a relation disagree with its tuples');
+  if (Fault.code !== ErrorCode.TupleTooLong) blameFile('the keys or the rules of a relation disagree with its tuples');
   stream.clear();
   item.dispose();
 }

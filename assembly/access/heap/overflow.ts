@@ -4,8 +4,9 @@
 //
 // The stub takes what would not fill a page, so that no overflow page is left nearly empty.
 
+import { ErrorCode, Limit } from '../../abi';
 import { Buffer } from '../../os/buffer';
-import { damaged } from '../../os/fault';
+import { damaged, fail } from '../../os/fault';
 import { allocatePage, PageVisitor } from '../../storage/free-space';
 import { PAGE_SIZE } from '../../storage/identity';
 import { Page, PageKind } from '../../storage/page';
@@ -49,6 +50,9 @@ function isSound(stub: Stub, size: u32): bool {
 export class Overflow {
   /** Stores the record, writes its stub at `cell` and returns the stub's size, or 0 after a fault. */
   static store(owner: u32, record: usize, length: u32, cell: usize): u32 {
+    // Such a record could not be read back. Only a rewrite makes one, since a caller's tuple has been measured.
+    if (length > MAX_RECORD_SIZE)
+      return <u32>fail(ErrorCode.TupleTooLong, 'added domains have taken a tuple past # bytes', Limit.TupleBytes);
     const stub = changetype<Stub>(cell);
     const kept = length % CHUNK_SIZE <= MAX_STUB_BYTES ? length % CHUNK_SIZE : 0;
     stub.length = length;
