@@ -22,7 +22,7 @@ import {
   wide,
 } from '../support/programs.js';
 import { Random, range } from '../support/random.js';
-import { addDirectory, ruleNames, tryDirectory } from '../support/rules.js';
+import { addDirectory, ruleNames, tryCheck, tryDirectory } from '../support/rules.js';
 import { NOTES, note, type Specification, Table } from '../support/table.js';
 
 const equal = (directory: string, value: string) => keyRange(directory, { equal: [text(value)] });
@@ -383,4 +383,13 @@ test('a rule whose parts do not go together is refused', () => {
   ]);
   expect([add(Reference, 0, 1, one), add(Reference, 0, rid + 1, one)]).toEqual([35213, 35001]);
   expect([add(Directory, 0, 0, one), add(Directory, 0, 0, one), am.DROPRULE(rid, 'other')]).toEqual([0, 35220, 36101]);
+});
+
+test('a relation takes as many rules as the limit, and no more', () => {
+  const table = notes();
+  const where = [Operation.NotEqual, column(0), integer(Limit.Rules)];
+  ok(table.am, table.am.TXBEGIN());
+  for (const index of range(Limit.Rules)) ok(table.am, tryCheck(table, `check ${index}`, [1], where));
+  expect(tryDirectory(table, 'one more', { dids: [1] })).toBe(35230);
+  expect([table.tryInsert(note(1)), table.tryInsert(note(Limit.Rules))]).toEqual([0, 4231]);
 });

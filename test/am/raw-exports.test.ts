@@ -7,8 +7,11 @@ import type { CoreExports } from '../../bindings/exports.js';
 import { domainCodec } from '../../host/am/master-tuples.js';
 import { contentsOf } from '../support/contents.js';
 import { assertSound, BUILDS, type Build, ok, STRUCTURES } from '../support/instances.js';
+import { createObject } from '../support/objects.js';
+import { ID, keyLists, queryProgram, ruleProgram, storedScan } from '../support/programs.js';
 import { Random, range } from '../support/random.js';
 import { openRaw } from '../support/raw.js';
+import { addDirectory } from '../support/rules.js';
 import { NOTES, note, Table } from '../support/table.js';
 
 /** A block of the module's memory, as a pointer argument. */
@@ -44,6 +47,10 @@ function setUp(build: Build) {
     const table = Table.create(am, structure, NOTES, name);
     table.load(range(40).map((id) => note(id)));
     const { rid, codec } = table;
+    addDirectory(table, 'older', { dids: [1] });
+    const oid = BigInt(createObject(am, Uint8Array.of(1)));
+    const words = (program: Uint32Array): Argument[] => sized(new Uint8Array(program.buffer));
+    const added = domainCodec.encode({ ...table.domains[0], name: 'added', did: 0, nullable: false });
     const [first, last, code] = Object.values(table.setScan()).map(BigInt);
     const domains = domainCodec.encodeBatch(table.domains.map((domain) => ({ ...domain, did: 0, nullable: false })));
     const buffer = sized(new Uint8Array(300));
@@ -64,6 +71,20 @@ function setUp(build: Build) {
       COPYIN: [rid, ...sized(codec.encodeBatch([note(-2), note(-3)])), 2],
       COPYOUT: [rid, first, last, code, ...buffer, slots(3)],
       DELETE: [rid, last],
+      OPENQUERY: [...words(queryProgram(storedScan(rid, [1]), ID)), slots(1)],
+      ADDDOMAIN: [rid, ...sized(added), ...sized(new Uint8Array(4))],
+      DROPDOMAIN: [rid, 2],
+      RENAME: [rid, 0, ...text(`renamed ${name}`)],
+      SETATTRIBUTE: [rid, 0, ...text('colour'), ...buffer],
+      ADDRULE: [rid, ...text('fresh'), 0, 0, 0, ...words(ruleProgram({ dids: [1] }))],
+      DROPRULE: [rid, ...text('older')],
+      REGISTER: text('tags'),
+      SETKEYS: sized(keyLists([['tag']])),
+      LOCREATE: [slots(1)],
+      LOREAD: [oid, 0n, ...buffer, slots(2)],
+      LOWRITE: [oid, 0n, ...buffer],
+      LOTRUNCATE: [oid, 0n],
+      LODESTROY: [oid],
       RESTRUCTURE: [rid, 2],
       DESTROY: [rid],
     });

@@ -1,13 +1,17 @@
 // Each argument of each routine in turn, and then several at once, is given every kind of wrong value.
 
 import assert from 'node:assert/strict';
+import { types } from 'node:util';
 import { runInNewContext } from 'node:vm';
-import { Routine, statusText } from 'relam/am';
+import { DomainType, Routine, statusText } from 'relam/am';
 import { describe, expect, test } from 'vitest';
 import { contentsOf } from '../support/contents.js';
 import { assertSound, newAm, ok, STRUCTURES } from '../support/instances.js';
+import { createObject } from '../support/objects.js';
+import { ID, keyLists, queryProgram, ruleProgram, storedScan } from '../support/programs.js';
 import { Random, range } from '../support/random.js';
 import { openRaw } from '../support/raw.js';
+import { addDirectory } from '../support/rules.js';
 import { note, Table } from '../support/table.js';
 
 function detached<View extends ArrayBufferView<ArrayBuffer>>(view: View): View {
@@ -55,12 +59,22 @@ function wrongValuesFor(right: unknown): unknown[] {
   if (typeof right === 'number') return [...NEVER_RIGHT, ...WRONG_NUMBERS];
   if (right instanceof Uint8Array) return [...NEVER_RIGHT, ...WRONG_BUFFERS, new Float64Array(64)];
   if (right instanceof Float64Array) return [...NEVER_RIGHT, ...WRONG_BUFFERS, new Uint8Array(64)];
+  if (right instanceof Uint32Array) return [...NEVER_RIGHT, ...WRONG_BUFFERS, [...right]];
   return [...NEVER_RIGHT, 5];
 }
 
+/** These give no bytes a meaning. */
+const TAKE_NO_BYTES = ['SETATTRIBUTE', 'SETKEYS', 'LOREAD', 'LOWRITE'];
+const hasNoBytes = (value: unknown): boolean => types.isUint8Array(value) && value.length === 0;
+
 /** Arguments with which each routine succeeds. */
 function rightCalls(table: Table): Record<string, unknown[]> {
-  const { rid, codec, domains } = table;
+  const { am, rid, codec, domains } = table;
+  const oid = createObject(am, Uint8Array.of(1));
+  const query = queryProgram(storedScan(rid, [1]), ID);
+  addDirectory(table, 'old', { dids: [1] });
+  ok(am, am.OPENQUERY(query, table.out));
+  const [handle] = table.out;
   const { first, last, code } = table.setScan();
   const out = new Float64Array(3);
   const buffer = new Uint8Array(64);
@@ -81,6 +95,22 @@ function rightCalls(table: Table): Record<string, unknown[]> {
     FINDRID: ['notes', out],
     CHECK: [[]],
     DELETE: [rid, last],
+    OPENQUERY: [query, out],
+    FETCH: [handle, buffer, out],
+    PROFILE: [handle, []],
+    ADDDOMAIN: [rid, { name: 'flag', type: DomainType.Boolean, length: 1 }, Uint8Array.of(1)],
+    DROPDOMAIN: [rid, 2],
+    RENAME: [rid, 0, 'renamed'],
+    SETATTRIBUTE: [rid, 0, 'colour', buffer],
+    ADDRULE: [rid, 'new', 0, 0, 0, ruleProgram({ dids: [1] })],
+    DROPRULE: [rid, 'old'],
+    REGISTER: ['tags'],
+    SETKEYS: [keyLists([['tag']])],
+    LOCREATE: [out],
+    LOREAD: [oid, 0, buffer, out],
+    LOWRITE: [oid, 0, buffer],
+    LOTRUNCATE: [oid, 0],
+    LODESTROY: [oid],
     RESTRUCTURE: [rid, 1],
     DESTROY: [rid],
   };
@@ -99,15 +129,19 @@ describe.each(STRUCTURES)('with a relation that is $name', ({ structure }) => {
       assert.notEqual(am.lastFailure().cause, '');
     };
     const random = new Random(structure);
-    const before = contentsOf(am);
     const calls = Object.entries(rightCalls(table));
+    const before = contentsOf(am);
     for (const [name, args] of calls) {
+      const wrongsFor = (right: unknown): unknown[] =>
+        wrongValuesFor(right).filter(
+          (wrong) => !(TAKE_NO_BYTES.includes(name) && right instanceof Uint8Array && hasNoBytes(wrong)),
+        );
       for (const [position, right] of args.entries())
-        for (const [index, wrong] of wrongValuesFor(right).entries())
+        for (const [index, wrong] of wrongsFor(right).entries())
           assertRefused(name, args.with(position, wrong), `wrong value ${index} in position ${position}`);
       for (const round of range(100)) {
         const spoiled = args.map((right, at) =>
-          at === round % args.length || random.chance(0.3) ? random.pick(wrongValuesFor(right)) : right,
+          at === round % args.length || random.chance(0.3) ? random.pick(wrongsFor(right)) : right,
         );
         assertRefused(name, spoiled, `round ${round}`);
       }
