@@ -122,9 +122,8 @@ describe.each(BUILDS)('the %s module', (build) => {
       const insert = (changes: Row): number =>
         am.SETKEYS(keyLists([tagsOf(fresh)])) || parts.tryInsert({ ...fresh, ...changes });
       expect([insert({}), am.REGISTER('tags 1'), am.TXBEGIN()]).toEqual([4234, 0, 0]);
-      expect([{ weight: 100 }, { name: 'Nut 3' }, { bin: 5 }, { within: 999 }].map(insert)).toEqual([
-        4231, 4232, 4233, 0,
-      ]);
+      const breaches: Row[] = [{ weight: 100 }, { name: 'Nut 3' }, { bin: 5 }, { within: 999 }];
+      expect(breaches.map(insert)).toEqual([4231, 4232, 4233, 0]);
       expect(am.TXCOMMIT()).toBe(17233);
       for (const id of [1, 2]) bins.delete(bins.find({ id }));
       parts.delete(parts.find({ id: 149 }));
