@@ -3,26 +3,33 @@ import type { DomainDefinition } from '../am/types.js';
 import { isVarying } from './lay-out.js';
 import { type RowReader, type RowWriter, rowReader, rowWriter } from './row-functions.js';
 import type { TupleBuffer } from './tuple-buffer.js';
-import { readerFor, type Writer, writerFor } from './values.js';
+import { type Reader, readerFor, type Writer, writerFor } from './values.js';
 
 const ALIGNMENT_MASK = TupleLayout.BatchAlignment - 1;
 
 /** Moves rows in and out of tuples of one layout. `domains` may be only some of those that the tuples have. */
-export class TupleFormat {
-  readonly read: RowReader;
-  private readonly write: RowWriter;
+export class TupleFormat<Domain extends DomainDefinition = DomainDefinition> {
+  private reader: RowReader | undefined;
+  private writer: RowWriter | undefined;
   private readonly lengthOffsets: number[];
 
-  /** `makeWriter` lets a caller put its own rules, such as defaults, before a domain's. */
+  /** `makeWriter` and `makeReader` let a caller put its own rules, such as defaults, before a domain's. */
   constructor(
-    domains: readonly DomainDefinition[],
+    private readonly domains: readonly Domain[],
     readonly tupleLength: number,
-    makeWriter: (domain: DomainDefinition) => Writer = (domain) => writerFor(domain, ''),
+    private readonly makeWriter: (domain: Domain) => Writer = (domain) => writerFor(domain, ''),
+    private readonly makeReader: (domain: Domain) => Reader = readerFor,
   ) {
-    const names = domains.map(({ name }) => name);
-    this.read = rowReader(names, domains.map(readerFor));
-    this.write = rowWriter(names, domains.map(makeWriter));
     this.lengthOffsets = domains.filter(isVarying).map(({ offset }) => offset + 4);
+  }
+
+  get read(): RowReader {
+    this.reader ??= rowReader(this.names, this.domains.map(this.makeReader));
+    return this.reader;
+  }
+
+  private get names(): string[] {
+    return this.domains.map(({ name }) => name);
   }
 
   /** Adds the row's tuple at the buffer's end. */
@@ -33,7 +40,8 @@ export class TupleFormat {
     const { view } = buffer;
     for (let at = tuple; at < end; at += 4) view.setInt32(at, 0);
     buffer.end = end;
-    this.write(buffer, tuple, row);
+    this.writer ??= rowWriter(this.names, this.domains.map(this.makeWriter));
+    this.writer(buffer, tuple, row);
   }
 
   /** Like `append`, with the padding that a batch needs. */

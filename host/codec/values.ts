@@ -29,7 +29,7 @@ export function cutShort(needed: number, given: number): RelamError {
 }
 
 /** A value from another realm, such as a test runner's sandbox, is no instance of our classes. */
-function isA<Instance>(
+export function isA<Instance>(
   value: unknown,
   type: { name: string; prototype: Instance } & (new () => unknown),
 ): value is Instance {

@@ -1,0 +1,64 @@
+// Scalars as a person would write them, for explanations and errors.
+
+import { Operation } from '../../assembly/abi.js';
+import { show } from '../error.js';
+import { showCell } from './cells.js';
+import { chain, type OrderKey, type Scalar } from './scalar.js';
+
+const SHOWN_MEMBERS = 5;
+const SHOWN_DEPTH = 8;
+
+/** Each infix operator's sign, and how tightly it binds. */
+const INFIX: Partial<Record<Operation, [string, number]>> = {
+  [Operation.Or]: ['or', 1],
+  [Operation.And]: ['and', 2],
+  [Operation.Equal]: ['=', 3],
+  [Operation.NotEqual]: ['!=', 3],
+  [Operation.Less]: ['<', 3],
+  [Operation.LessOrEqual]: ['<=', 3],
+  [Operation.Greater]: ['>', 3],
+  [Operation.GreaterOrEqual]: ['>=', 3],
+  [Operation.Add]: ['+', 4],
+  [Operation.Subtract]: ['-', 4],
+  [Operation.Multiply]: ['*', 5],
+  [Operation.Divide]: ['/', 5],
+  [Operation.Remainder]: ['%', 5],
+};
+
+export function describeName(name: string): string {
+  return /^[\p{L}_][\p{L}\p{N}_]*$/u.test(name) ? name : show(name);
+}
+
+export function describe(scalar: Scalar, binding = 0, depth = 0): string {
+  if (scalar.op === Operation.Column) return scalar.source ? describeName(scalar.name) : scalar.name;
+  if (scalar.op === Operation.Constant) return showCell(scalar.cell, scalar.shownAs);
+  if (scalar.op === Operation.Parameter) return `$${describeName(scalar.name)}`;
+  if (depth > SHOWN_DEPTH) return '…';
+  const operand = (index: number, itsBinding = 0): string => describe(scalar.args[index], itsBinding, depth + 1);
+  if (scalar.op === Operation.ToReal) return operand(0, binding);
+  if (scalar.op === Operation.In) {
+    const members = scalar.cells.slice(0, SHOWN_MEMBERS).map((cell) => showCell(cell, scalar.shownAs));
+    if (scalar.cells.length > SHOWN_MEMBERS) members.push(`… ${scalar.cells.length} values`);
+    return `${operand(0, 4)} in (${members.join(', ')})`;
+  }
+  const infix = INFIX[scalar.op];
+  if (!infix) {
+    const name = Operation[scalar.op];
+    return `${name[0].toLowerCase()}${name.slice(1)}(${scalar.args.map((_, index) => operand(index)).join(', ')})`;
+  }
+  const [sign, own] = infix;
+  const text = `${operand(0, own)} ${sign} ${operand(1, own > 2 ? own + 1 : own)}`;
+  return own < binding ? `(${text})` : text;
+}
+
+export function describeAll(conditions: readonly Scalar[]): string {
+  return describe(chain(Operation.And, conditions));
+}
+
+export function describeList(scalars: readonly Scalar[]): string {
+  return scalars.map((scalar) => describe(scalar)).join(', ');
+}
+
+export function describeOrder(order: readonly OrderKey[]): string {
+  return order.map(({ scalar, descending }) => describe(scalar) + (descending ? ' desc' : '')).join(', ');
+}

@@ -1,0 +1,270 @@
+// The operators. Each makes a new query, and checks it at once; nothing is read until rows are asked for.
+
+import type { Value } from '../codec/values.js';
+import { show } from '../error.js';
+import type { Domain } from '../session/domain.js';
+import { aggregatesOf, build, conditionOf, domainsOf, extensionsOf, orderOf, pairsOf } from './callbacks.js';
+import type { IntoOptions, QueryOptions } from './compiled.js';
+import { type Aggregation, type Condition, Expression, type Ordering } from './expression.js';
+import { invalid, type JoinName, type Parameter, type Plan } from './plan.js';
+import type {
+  AnyRow,
+  Comparable,
+  Divisor,
+  Domains,
+  Extended,
+  FreeNames,
+  Joined,
+  JoinOn,
+  KnownNames,
+  LeftJoined,
+  MergedBy,
+  NameOf,
+  NewNames,
+  NoClash,
+  Picked,
+  Renamed,
+  SameDomains,
+  Summarized,
+  United,
+  Without,
+} from './row-types.js';
+import { type ExplainOptions, Runnable, requireBytes } from './runnable.js';
+
+/** The key of what a query stands on. It is not exported from the package. */
+export const RUNNABLE: unique symbol = Symbol('runnable');
+
+/** Only what decides a query's row type, so that the compiler need not compare every method. */
+export interface Rows<Row> {
+  readonly [RUNNABLE]: Runnable;
+  toArray(): Row[];
+}
+
+type JoinCondition<Left, Right> = (left: Domains<Left>, right: Domains<Right>) => Condition;
+type SortKey = Expression<Value> | Ordering;
+
+/** A set of rows. It can be run many times, and always sees the database as it then is. */
+export class Query<Row extends object = AnyRow> implements Iterable<Row> {
+  constructor(private readonly source: Runnable | (() => Runnable)) {}
+
+  get [RUNNABLE](): Runnable {
+    return typeof this.source === 'function' ? this.source() : this.source;
+  }
+
+  /** The query as data. */
+  get plan(): Plan {
+    return this[RUNNABLE].plan;
+  }
+
+  /** Of its rows, in order. */
+  get domains(): readonly Domain[] {
+    return this[RUNNABLE].domains;
+  }
+
+  restrict(condition: (row: Domains<Row>) => Condition): Query<Row> {
+    return this.next({
+      op: 'restrict',
+      input: this.plan,
+      where: conditionOf('restrict', condition, this.expressions()),
+    });
+  }
+
+  /** Keeps the rows for which a JavaScript function is true. It runs last, after the restrictions around it. */
+  filter(predicate: (row: Row) => unknown): Query<Row> {
+    const toJSON = (): never => {
+      throw invalid('a plan with a JavaScript filter cannot be written as JSON');
+    };
+    return this.next(
+      Object.defineProperty({ op: 'filter' as const, input: this.plan, test: predicate }, 'toJSON', { value: toJSON }),
+    );
+  }
+
+  project<const Names extends readonly NameOf<Row>[]>(...names: Names): Query<Picked<Row, Names[number]>> {
+    return this.next({ op: 'project', input: this.plan, domains: Object.freeze(names) });
+  }
+
+  extend<Added extends Record<string, Expression<Value> | Value>>(
+    domains: (row: Domains<Row>) => Added & NewNames<Row, Added>,
+  ): Query<Extended<Row, Added>> {
+    return this.next({
+      op: 'extend',
+      input: this.plan,
+      domains: extensionsOf('extend', build('extend', domains, this.expressions())),
+    });
+  }
+
+  /** `{ old: 'new' }`. All change at once, so two can be swapped. */
+  rename<const Names extends { readonly [Name in keyof Row]?: string }>(
+    names: Names & KnownNames<Row, Names> & FreeNames<Row, Names>,
+  ): Query<Renamed<Row, Names>> {
+    return this.next({ op: 'rename', input: this.plan, names: pairsOf('rename', names) });
+  }
+
+  /** On the domains that both have, on `{ left: 'right' }`, or on a condition. */
+  join<Right extends object>(right: Rows<Right> & Comparable<Row, Right>): Query<Joined<Row, Right>>;
+  join<Right extends object, const On extends JoinOn<Row, Right> = never>(
+    right: Rows<Right> & NoClash<Row, Right, MergedBy<NoInfer<On>>>,
+    on: (On & KnownNames<Row, On>) | JoinCondition<Row, Right>,
+  ): Query<Joined<Row, Right>>;
+  join(right: Rows<object>, on?: object): Query<object> {
+    return this.joinAs('join', right, on);
+  }
+
+  /** A left row with no match is kept, with nulls. */
+  leftJoin<Right extends object>(right: Rows<Right> & Comparable<Row, Right>): Query<LeftJoined<Row, Right>>;
+  leftJoin<Right extends object, const On extends JoinOn<Row, Right> = never>(
+    right: Rows<Right> & NoClash<Row, Right, MergedBy<NoInfer<On>>>,
+    on: (On & KnownNames<Row, On>) | JoinCondition<Row, Right>,
+  ): Query<LeftJoined<Row, Right>>;
+  leftJoin(right: Rows<object>, on?: object): Query<object> {
+    return this.joinAs('leftJoin', right, on);
+  }
+
+  /** The rows that have a match. */
+  semiJoin<Right extends object>(right: Rows<Right>, on?: JoinOn<Row, Right> | JoinCondition<Row, Right>): Query<Row> {
+    return this.joinAs('semiJoin', right, on);
+  }
+
+  /** The rows that have none. */
+  antiJoin<Right extends object>(right: Rows<Right>, on?: JoinOn<Row, Right> | JoinCondition<Row, Right>): Query<Row> {
+    return this.joinAs('antiJoin', right, on);
+  }
+
+  product<Right extends object>(right: Rows<Right> & NoClash<Row, Right>): Query<Joined<Row, Right>> {
+    return this.combine('product', right);
+  }
+
+  union<Right extends object>(right: Rows<Right> & SameDomains<Row, Right>): Query<United<Row, Right>> {
+    return this.combine('union', right);
+  }
+
+  intersect<Right extends object>(right: Rows<Right> & SameDomains<Row, Right>): Query<Row> {
+    return this.combine('intersect', right);
+  }
+
+  difference<Right extends object>(right: Rows<Right> & SameDomains<Row, Right>): Query<Row> {
+    return this.combine('difference', right);
+  }
+
+  /** The values of the other domains that go with every row of the divisor. */
+  divide<Right extends object>(divisor: Rows<Right> & Divisor<Row, Right>): Query<Without<Row, keyof Right>> {
+    return this.combine('divide', divisor);
+  }
+
+  /** A row for each group of `by`; with no `by`, exactly one row. */
+  summarize<const By extends readonly NameOf<Row>[], Aggregates extends Record<string, Aggregation<Value, boolean>>>(
+    by: By,
+    aggregates: (row: Domains<Row>) => Aggregates & NewNames<Picked<Row, By[number]>, Aggregates>,
+  ): Query<Summarized<Row, By, Aggregates>> {
+    if (!Array.isArray(by)) throw invalid(`summarize needs an array of the domains to group by, not ${show(by)}`);
+    const built = aggregatesOf(build('summarize', aggregates, this.expressions()));
+    return this.next({ op: 'summarize', input: this.plan, by: Object.freeze([...by]), aggregates: built });
+  }
+
+  /** Nulls are least. The order lasts until a join, a summary or a set operator. */
+  orderBy(keys: (row: Domains<Row>) => SortKey | readonly SortKey[]): Query<Row>;
+  orderBy(...names: NameOf<Row>[]): Query<Row>;
+  orderBy(...keys: unknown[]): Query<Row> {
+    const given = typeof keys[0] === 'function' ? build('orderBy', keys[0], this.expressions()) : keys;
+    return this.next({ op: 'orderBy', input: this.plan, keys: orderOf(given) });
+  }
+
+  limit(count: number | Expression<number>): Query<Row> {
+    return this.next({ op: 'limit', input: this.plan, count: amountOf(count) });
+  }
+
+  offset(count: number | Expression<number>): Query<Row> {
+    return this.next({ op: 'offset', input: this.plan, count: amountOf(count) });
+  }
+
+  /** Takes each row as an edge, and gives every pair that a path of edges connects. */
+  closure<From extends NameOf<Row>, To extends NameOf<Row>>(from: From, to: To): Query<Picked<Row, From | To>> {
+    return this.next({ op: 'closure', input: this.plan, from, to });
+  }
+
+  /** The same query, and those made from it, with other settings. */
+  withOptions(options: QueryOptions): Query<Row> {
+    if (options?.memoryBytes !== undefined) requireBytes('memoryBytes', options.memoryBytes);
+    const runnable = this[RUNNABLE];
+    return new Query(new Runnable(runnable.context, runnable.plan, { ...runnable.options, ...options }));
+  }
+
+  toArray(parameters?: object): Row[] {
+    return this[RUNNABLE].all(parameters) as Row[];
+  }
+
+  first(parameters?: object): Row | undefined {
+    return this[RUNNABLE].first(parameters) as Row | undefined;
+  }
+
+  count(parameters?: object): number {
+    return this[RUNNABLE].count(parameters);
+  }
+
+  /** Streams the rows. The database may be changed meanwhile. */
+  iterate(parameters?: object): IterableIterator<Row> {
+    return this[RUNNABLE].iterate(parameters) as IterableIterator<Row>;
+  }
+
+  [Symbol.iterator](): IterableIterator<Row> {
+    return this.iterate();
+  }
+
+  /** The steps that the query would take, with estimates of their rows. */
+  explain(options?: ExplainOptions): string {
+    return this[RUNNABLE].explain(options);
+  }
+
+  /** Stores the rows as a new relation, and gives a query of it. `db.relation(name)` opens it for changes. */
+  into(name: string, options: IntoOptions<NameOf<Row>> = {}): Query<Row> {
+    const runnable = this[RUNNABLE];
+    return runnable.context.store(runnable, name, options) as Query<Row>;
+  }
+
+  private expressions(side?: 'left' | 'right'): never {
+    return domainsOf(this[RUNNABLE].bound, side);
+  }
+
+  private next<Result extends object>(plan: Plan): Query<Result> {
+    return new Query(this[RUNNABLE].followedBy(plan));
+  }
+
+  private partner(use: string, other: unknown): Query {
+    if (!(other instanceof Query)) throw invalid(`${use} needs a relation or a query, not ${show(other)}`);
+    if (other[RUNNABLE].context !== this[RUNNABLE].context)
+      throw invalid(`both sides of ${use} must be of one database`);
+    return other;
+  }
+
+  private combine<Result extends object>(
+    op: 'product' | 'union' | 'intersect' | 'difference' | 'divide',
+    right: unknown,
+  ): Query<Result> {
+    return this.next({ op, left: this.plan, right: this.partner(op, right).plan });
+  }
+
+  private joinAs<Result extends object>(op: JoinName, other: unknown, on: unknown): Query<Result> {
+    const right = this.partner(op, other);
+    const sides = { op, left: this.plan, right: right.plan };
+    if (on === undefined) return this.next(sides);
+    if (typeof on === 'function')
+      return this.next({ ...sides, where: conditionOf(op, on, this.expressions('left'), right.expressions('right')) });
+    const pairs = pairsOf(op, on);
+    if (pairs.length === 0) throw invalid(`${op} needs at least one pair of domains; product needs none`);
+    return this.next({ ...sides, on: pairs });
+  }
+}
+
+function amountOf(count: unknown): number | Parameter {
+  return (count instanceof Expression ? count.term : count) as number | Parameter;
+}
+
+/** A query with parameters, planned once. */
+export interface Prepared<Parameters, Row> {
+  readonly plan: Plan;
+  toArray(parameters: Parameters): Row[];
+  first(parameters: Parameters): Row | undefined;
+  count(parameters: Parameters): number;
+  iterate(parameters: Parameters): IterableIterator<Row>;
+  explain(options?: { analyze?: boolean; parameters?: Parameters }): string;
+}

@@ -1,0 +1,113 @@
+// What can be done with a query once it is built.
+
+import type { Row } from '../codec/row-functions.js';
+import { RelamError, show } from '../error.js';
+import type { Domain } from '../session/domain.js';
+import type { Bound } from './bind/bound.js';
+import { PlanBinder } from './bind/plans.js';
+import { Compiled, type Context, type QueryOptions } from './compiled.js';
+import { MAX_DEPTH, type Plan, tooDeep } from './plan.js';
+import { RowIterator } from './run/cursor.js';
+import { explain, type Work } from './run/explain.js';
+import { domainOf } from './run/results.js';
+import type { Arguments, Statement } from './run/statement.js';
+
+export interface ExplainOptions {
+  /** Runs the query, and shows the rows that each step gave and the pages that it used. */
+  readonly analyze?: boolean;
+  readonly parameters?: object;
+}
+
+export function requireBytes(name: string, bytes: unknown): void {
+  if (typeof bytes !== 'number' || !(bytes >= 1))
+    throw new RelamError('InvalidArgument', `${name} must be a number of bytes from 1 up, not ${show(bytes)}`);
+}
+
+/** A plan, bound to a database. It is checked when it is made, planned when it is first run, and both again after a change. */
+export class Runnable {
+  private binding: { bound: Bound; epoch: number } | undefined;
+  private compiled: Compiled | undefined;
+  private counter: Runnable | undefined;
+  private firstRow: Runnable | undefined;
+  private readonly depth: number;
+
+  /** `input` is the runnable of the plan's first input. */
+  constructor(
+    readonly context: Context,
+    readonly plan: Plan,
+    readonly options: QueryOptions = {},
+    input?: Runnable,
+  ) {
+    this.depth = (input?.depth ?? 0) + 1;
+    if (this.depth > MAX_DEPTH) throw tooDeep();
+    this.bind(input);
+  }
+
+  get bound(): Bound {
+    return this.binding?.epoch === this.context.catalog.epoch ? this.binding.bound : this.bind();
+  }
+
+  get domains(): Domain[] {
+    return [...this.bound.fields].map(([name, field]) => domainOf(name, field));
+  }
+
+  followedBy(plan: Plan): Runnable {
+    return new Runnable(this.context, Object.freeze(plan), this.options, this);
+  }
+
+  all(given: Arguments): Row[] {
+    return this.statement.all(given);
+  }
+
+  iterate(given: Arguments): IterableIterator<Row> {
+    return new RowIterator(() => this.statement.open(given));
+  }
+
+  first(given: Arguments): Row | undefined {
+    this.firstRow ??= this.followedBy({ op: 'limit', input: this.plan, count: 1 });
+    return this.firstRow.all(given)[0];
+  }
+
+  count(given: Arguments): number {
+    const { node, tests } = this.bound;
+    if (node.op === 'scan' && node.conditions.length + tests.length === 0 && !node.lookup) return node.table.rowCount();
+    this.counter ??= this.followedBy({
+      op: 'summarize',
+      input: this.plan,
+      by: [],
+      aggregates: [{ name: 'rows', op: 'count' }],
+    });
+    return this.counter.all(given)[0].rows as number;
+  }
+
+  explain({ analyze = false, parameters }: ExplainOptions = {}): string {
+    this.compiled = undefined;
+    const { statement } = this;
+    const { session } = this.context.catalog;
+    const profile: Work[] = [];
+    if (analyze) {
+      statement.run(
+        parameters,
+        (cursor) => cursor.visit(() => {}),
+        ({ handle }) => session.require(session.am.PROFILE(handle, profile)),
+      );
+    }
+    return explain(statement.root, this.bound.tests.length > 0, analyze ? profile : undefined);
+  }
+
+  private get statement(): Statement {
+    if (!this.compiled?.isCurrent) this.compiled = new Compiled(this.context, this.bound, this.options);
+    return this.compiled.statement;
+  }
+
+  private bind(input?: Runnable): Bound {
+    const { catalog } = this.context;
+    const binder = new PlanBinder(
+      catalog,
+      this.options.planner ?? true,
+      input && { plan: input.plan, bound: input.bound },
+    );
+    this.binding = { bound: binder.bind(this.plan), epoch: catalog.epoch };
+    return this.binding.bound;
+  }
+}

@@ -1,0 +1,162 @@
+// Expressions as the core has them: names are resolved to columns, and every conversion is explicit.
+
+import { Operation, ValueType } from '../../assembly/abi.js';
+import type { TypeName } from '../session/domain.js';
+import type { StoredSlot, Table } from '../session/table.js';
+
+/** An integer is a `bigint` only if no number holds it. Text is its UTF-8. */
+export type Cell = number | bigint | Uint8Array | null;
+
+interface Common {
+  readonly type: ValueType;
+  readonly args: readonly Scalar[];
+  /** The nodes in the tree. */
+  readonly size: number;
+}
+
+/** A column is known by its identity: each use of a relation has its own. */
+export interface Column extends Common {
+  readonly op: Operation.Column;
+  readonly name: string;
+  readonly source?: { readonly table: Table; readonly slot: StoredSlot };
+}
+
+export interface Constant extends Common {
+  readonly op: Operation.Constant;
+  readonly cell: Cell;
+  /** For display. */
+  readonly shownAs?: TypeName;
+}
+
+export interface Variable extends Common {
+  readonly op: Operation.Parameter;
+  readonly name: string;
+  readonly declared: TypeName;
+}
+
+export interface Membership extends Common {
+  readonly op: Operation.In;
+  /** Distinct, and neither null nor NaN. */
+  readonly cells: readonly Cell[];
+  readonly shownAs?: TypeName;
+}
+
+export interface Call extends Common {
+  readonly op: Exclude<Operation, Operation.Column | Operation.Constant | Operation.Parameter | Operation.In>;
+}
+
+export type Scalar = Column | Constant | Variable | Membership | Call;
+
+export interface OrderKey {
+  readonly scalar: Scalar;
+  readonly descending: boolean;
+}
+
+const NO_ARGUMENTS: readonly Scalar[] = [];
+
+export function column(name: string, type: ValueType, source?: Column['source']): Column {
+  return { op: Operation.Column, type, args: NO_ARGUMENTS, size: 1, name, source };
+}
+
+export function constant(type: ValueType, cell: Cell, shownAs?: TypeName): Constant {
+  return { op: Operation.Constant, type, args: NO_ARGUMENTS, size: 1, cell, shownAs };
+}
+
+export function variable(name: string, type: ValueType, declared: TypeName): Variable {
+  return { op: Operation.Parameter, type, args: NO_ARGUMENTS, size: 1, name, declared };
+}
+
+export function membership(operand: Scalar, cells: readonly Cell[], shownAs?: TypeName): Membership {
+  return { op: Operation.In, type: ValueType.Integer, args: [operand], size: operand.size + 1, cells, shownAs };
+}
+
+function resultTypeOf(op: Call['op'], args: readonly Scalar[]): ValueType {
+  if (op === Operation.ToReal) return ValueType.Real;
+  const keepsType =
+    (op >= Operation.Add && op <= Operation.Remainder) ||
+    op === Operation.Concatenate ||
+    op === Operation.Coalesce ||
+    op === Operation.Lower ||
+    op === Operation.Upper;
+  return keepsType ? args[0].type : ValueType.Integer;
+}
+
+export function call(op: Call['op'], ...args: Scalar[]): Call {
+  return { op, type: resultTypeOf(op, args), args, size: 1 + (args[0]?.size ?? 0) + (args[1]?.size ?? 0) };
+}
+
+/** Joins one or more operands in a balanced tree, so that a long list is not a deep one. */
+export function chain(op: Call['op'], operands: readonly Scalar[], from = 0, to: number = operands.length): Scalar {
+  const middle = (from + to) >>> 1;
+  if (to - from === 1) return operands[from];
+  return call(op, chain(op, operands, from, middle), chain(op, operands, middle, to));
+}
+
+/** The inverse of `chain`. */
+export function unchain(op: Call['op'], scalar: Scalar, operands: Scalar[] = []): Scalar[] {
+  if (scalar.op !== op) operands.push(scalar);
+  else for (const operand of scalar.args) unchain(op, operand, operands);
+  return operands;
+}
+
+export function isColumn(scalar: Scalar): scalar is Column {
+  return scalar.op === Operation.Column;
+}
+
+export function isComparison({ op }: Scalar): boolean {
+  return op <= Operation.NotEqual;
+}
+
+export function some(scalar: Scalar, test: (part: Scalar) => boolean): boolean {
+  return test(scalar) || scalar.args.some((operand) => some(operand, test));
+}
+
+export function columnsOf(scalars: Iterable<Scalar>, columns: Set<Column> = new Set()): Set<Column> {
+  for (const scalar of scalars) {
+    if (isColumn(scalar)) columns.add(scalar);
+    else columnsOf(scalar.args, columns);
+  }
+  return columns;
+}
+
+/** Whether it needs no columns but these. */
+export function isWithin(scalar: Scalar, columns: ReadonlySet<Column>): boolean {
+  return !some(scalar, (part) => isColumn(part) && !columns.has(part));
+}
+
+/** Whether it can overflow, and so must not see rows that an earlier restriction would have kept from it. */
+export function canFail(scalar: Scalar): boolean {
+  return some(scalar, ({ op, type }) => op >= Operation.Add && op <= Operation.Multiply && type === ValueType.Integer);
+}
+
+export function substitute(scalar: Scalar, replacements: ReadonlyMap<Column, Scalar>): Scalar {
+  if (isColumn(scalar)) return replacements.get(scalar) ?? scalar;
+  if (scalar.args.length === 0) return scalar;
+  return { ...scalar, args: scalar.args.map((operand) => substitute(operand, replacements)) };
+}
+
+/** Negative, zero or positive; NaN if they are in no order. */
+export function compareCells(left: Cell, right: Cell): number {
+  if (left === null || right === null) return Number.NaN;
+  if (typeof left !== 'object' || typeof right !== 'object')
+    return left < right ? -1 : left > right ? 1 : left <= right ? 0 : Number.NaN;
+  const differing = left.findIndex((byte, index) => index >= right.length || byte !== right[index]);
+  return differing < 0 || differing >= right.length ? left.length - right.length : left[differing] - right[differing];
+}
+
+function isSameCell(left: Cell, right: Cell): boolean {
+  return Object.is(left, right) || (typeof left === 'object' && compareCells(left, right) === 0);
+}
+
+export function isSame(left: Scalar, right: Scalar): boolean {
+  if (left === right) return true;
+  if (left.op !== right.op || left.type !== right.type || left.op === Operation.Column) return false;
+  if (left.op === Operation.Constant) return isSameCell(left.cell, (right as Constant).cell);
+  if (left.op === Operation.Parameter) return left.name === (right as Variable).name;
+  if (left.op === Operation.In) {
+    const { cells } = right as Membership;
+    if (cells.length !== left.cells.length || left.cells.some((cell, index) => !isSameCell(cell, cells[index])))
+      return false;
+  }
+  return left.args.every((operand, index) => isSame(operand, right.args[index]));
+}

@@ -1,0 +1,51 @@
+// Finds a relation by its name, and keeps what was made from its definition until that changes.
+
+import { Runnable } from '../algebra/runnable.js';
+import type { Table } from '../session/table.js';
+import { RowStore } from './row-store.js';
+import type { Shared } from './shared.js';
+
+export class Handle {
+  private rows: RowStore | undefined;
+  private source: Runnable | undefined;
+
+  /** `names` are the domains of the caller's definition. With none, it sees all that there are. */
+  constructor(
+    readonly shared: Shared,
+    public name: string,
+    private names: readonly string[] | undefined,
+  ) {}
+
+  get table(): Table {
+    return this.shared.catalog.table(this.name);
+  }
+
+  get store(): RowStore {
+    if (!this.rows?.table.isCurrent) {
+      const { table } = this;
+      const visible = this.names?.map((name) => table.slot(name)) ?? table.slots;
+      this.rows = new RowStore(this.shared.catalog, this.shared.functions, table, visible);
+    }
+    return this.rows;
+  }
+
+  get runnable(): Runnable {
+    const { name, names: domains } = this;
+    this.source ??= new Runnable(
+      this.shared,
+      Object.freeze(domains ? { op: 'relation', name, domains } : { op: 'relation', name }),
+    );
+    return this.source;
+  }
+
+  /** After an alteration through this handle, which outdates the caller's definition. */
+  seeAllDomains(): void {
+    this.names = undefined;
+    this.source = undefined;
+  }
+
+  rename(name: string): void {
+    this.name = name;
+    this.source = undefined;
+  }
+}

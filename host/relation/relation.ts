@@ -1,0 +1,260 @@
+// A stored relation: a query of all its rows, and the calls that change them and it.
+
+import { build, domainsOf, extensionsOf } from '../algebra/callbacks.js';
+import type { Condition, Expression } from '../algebra/expression.js';
+import { Query, RUNNABLE } from '../algebra/query.js';
+import type { AnyRow, Domains, Flat, Joined, NameOf, Renamed, Without } from '../algebra/row-types.js';
+import type { Value } from '../codec/values.js';
+import { RelamError, show } from '../error.js';
+import type { Domain } from '../session/domain.js';
+import { addDomain, alter, attributeOf, setAttribute } from './alterations.js';
+import { deleteRows, updateRows } from './changes.js';
+import { type StructureName, structureNamed, structureNameOf } from './definition.js';
+import { Directory } from './directory.js';
+import type { Handle } from './handle.js';
+import {
+  type DirectoryOptions,
+  declareCheck,
+  declareDirectory,
+  declareReference,
+  dropRule,
+  listRules,
+  type Parts,
+  type ReferenceOptions,
+  type RuleInfo,
+} from './rules.js';
+import type { NewRow, Type } from './types.js';
+
+export type KeyOf<Row, Key extends PropertyKey> = string extends keyof Row ? AnyRow : Flat<Pick<Row, Key & keyof Row>>;
+
+type Changes<Row, Key extends PropertyKey> = string extends keyof Row
+  ? Readonly<Record<string, Value | Expression<Value>>>
+  : { readonly [Name in Exclude<keyof Row, Key>]?: Row[Name] | Expression<Row[Name] | null> };
+
+export interface LoadResult<Given> {
+  readonly inserted: number;
+  /** `index` is the row's place among those given. */
+  readonly rejected: { index: number; row: Given; error: RelamError }[];
+}
+
+/** The failures that are the fault of one row. */
+const ROW_FAULTS = new Set([
+  'INVALID_ARGUMENT',
+  'INVALID_DID',
+  'INVALID_VALUE',
+  'BLANK_KEY',
+  'DUPLICATE_KEY',
+  'KEY_TOO_LONG',
+  'TUPLE_TOO_LONG',
+  'CHECK_VIOLATION',
+  'UNIQUE_VIOLATION',
+  'REFERENCE_VIOLATION',
+]);
+
+/**
+ * `Key` names its key domains, and `Optional` those that a new row may leave out. `Numbered` is the type of its
+ * automatic numbers.
+ */
+export class Relation<
+  Row extends object = AnyRow,
+  Key extends PropertyKey = string,
+  Optional extends PropertyKey = never,
+  Numbered = number | bigint | undefined,
+> extends Query<Row> {
+  constructor(private readonly handle: Handle) {
+    super(() => handle.runnable);
+  }
+
+  get name(): string {
+    return this.handle.name;
+  }
+
+  get key(): readonly string[] {
+    return this.handle.table.key.map(({ name }) => name);
+  }
+
+  get structure(): StructureName {
+    return structureNameOf(this.handle.table);
+  }
+
+  override get domains(): readonly Domain[] {
+    const { table } = this.handle;
+    return super.domains.map(({ name }) => table.slot(name).domain);
+  }
+
+  /** Its directories and constraints. */
+  get rules(): RuleInfo[] {
+    return listRules(this.handle.shared, this.handle.table);
+  }
+
+  get(key: KeyOf<Row, Key>): Row | undefined {
+    return this.handle.store.get(key) as Row | undefined;
+  }
+
+  has(key: KeyOf<Row, Key>): boolean {
+    return this.handle.store.find(key) !== 0;
+  }
+
+  /** Returns the row's key if that is auto-numbered. */
+  insert(row: NewRow<Row, Optional>): Numbered {
+    return this.handle.store.insert(row) as Numbered;
+  }
+
+  /** All or nothing. Returns the count. */
+  insertMany(rows: Iterable<NewRow<Row, Optional>>): number {
+    this.requireRows(rows);
+    return this.handle.shared.catalog.atomically(() => this.handle.store.insertMany(rows));
+  }
+
+  /** Inserts the rows that it can, in one transaction, and hands back the rest with the reason for each. */
+  load<Given extends NewRow<Row, Optional>>(rows: Iterable<Given>): LoadResult<Given> {
+    this.requireRows(rows);
+    const rejected: LoadResult<Given>['rejected'] = [];
+    let index = 0;
+    this.handle.shared.catalog.atomically(() => {
+      for (const row of rows) {
+        const { store } = this.handle;
+        try {
+          store.insert(row);
+        } catch (error) {
+          if (!(error instanceof RelamError && ROW_FAULTS.has(error.code))) throw error;
+          rejected.push({ index, row, error });
+        }
+        index++;
+      }
+    });
+    return { inserted: index - rejected.length, rejected };
+  }
+
+  /** Takes the place of the row that has its key. It is an error if none has. */
+  replace(row: NewRow<Row, Optional>): void {
+    const { store } = this.handle;
+    if (!store.replace(row))
+      throw new RelamError('NotFound', `${store.table.subject} has no row with the key ${store.describeKey(row)}`);
+  }
+
+  /** Replaces the row that has its key, or else inserts it. */
+  upsert(row: NewRow<Row, Optional>): void {
+    this.handle.store.upsert(row);
+  }
+
+  /** Changes the rows that meet a condition, all or none, and returns their count. */
+  update(
+    condition: (row: Domains<Row>) => Condition,
+    changes: Changes<Row, Key> | ((row: Domains<Row>) => Changes<Row, Key>),
+  ): number {
+    const found = this.restrict(condition)[RUNNABLE];
+    const given = typeof changes === 'function' ? build('update', changes, domainsOf(found.bound)) : changes;
+    return updateRows(this.handle.store, found, extensionsOf('update', given));
+  }
+
+  /** By key, it says whether there was such a row. By condition, it gives their count. */
+  delete(condition: (row: Domains<Row>) => Condition): number;
+  delete(key: KeyOf<Row, Key>): boolean;
+  delete(which: object): boolean | number {
+    const { store } = this.handle;
+    if (typeof which === 'function') return deleteRows(store, this.restrict(which as never)[RUNNABLE]);
+    const tid = store.find(which);
+    return tid !== 0 && store.deleteAt(tid);
+  }
+
+  /** Builds a directory, unless the relation has it already. Queries use it unasked. */
+  index(name: string, options: DirectoryOptions<Row>): Directory<Row, KeyOf<Row, Key>> {
+    const terms = declareDirectory(this.handle.shared, this.handle.table, name, options as DirectoryOptions<never>);
+    return new Directory(name, this as unknown as Relation, options.words ? { keys: [] } : terms);
+  }
+
+  /** No two rows may be equal in these. A null is equal to nothing. It is a directory too. */
+  unique(name: string, on: Parts<Row>): void {
+    this.index(name, { on, unique: true });
+  }
+
+  /** No row may make the condition false. Unknown passes. */
+  check(name: string, condition: (row: Domains<Row>) => Condition): void {
+    declareCheck(this.handle.shared, this.handle.table, name, condition);
+  }
+
+  /** Each row must hold the key of a row of another relation, or a null. It is a directory too. */
+  references(name: string, options: ReferenceOptions<Row>): void {
+    declareReference(this.handle.shared, this.handle.table, name, options as unknown as ReferenceOptions<never>);
+  }
+
+  /** Removes a directory or a constraint. */
+  dropRule(name: string): void {
+    dropRule(this.handle.shared, this.handle.table, name);
+  }
+
+  /** No row is rewritten. It returns this relation, with its new row type. */
+  addDomain<Name extends string, T extends Value>(
+    name: Name,
+    type: Type<T, 'optional'>,
+  ): Relation<Joined<Row, Record<Name, T>>, Key, Optional | Name, Numbered> {
+    addDomain(this.handle.shared.catalog, this.handle.table, name, type);
+    return this.altered();
+  }
+
+  dropDomain<Name extends NameOf<Row>>(name: Name): Relation<Without<Row, Name>, Key, Optional, Numbered> {
+    const { table, shared } = this.handle;
+    const { did } = table.slot(name);
+    alter(shared.catalog, table, () => table.session.am.DROPDOMAIN(table.rid, did), `domain ${show(name)}`);
+    return this.altered();
+  }
+
+  renameDomain<From extends NameOf<Row>, To extends string>(
+    from: From,
+    to: To,
+  ): Relation<
+    Renamed<Row, Record<From, To>>,
+    Key extends From ? To : Key,
+    Optional extends From ? To : Optional,
+    Numbered
+  > {
+    const { table, shared } = this.handle;
+    const { did } = table.slot(from);
+    alter(shared.catalog, table, () => table.session.am.RENAME(table.rid, did, to), `domain ${show(to)}`);
+    return this.altered();
+  }
+
+  /** Gives the stored relation another name. */
+  renameTo(name: string): void {
+    const { table, shared } = this.handle;
+    alter(shared.catalog, table, () => table.session.am.RENAME(table.rid, 0, name), `as ${show(name)}`);
+    this.handle.rename(name);
+  }
+
+  restructure(structure: StructureName): void {
+    const { table, shared } = this.handle;
+    alter(shared.catalog, table, () =>
+      table.session.am.RESTRUCTURE(table.rid, structureNamed(structure, table.subject)),
+    );
+  }
+
+  /** Removes the relation, with its rows and its rules. */
+  drop(): void {
+    const { table, shared } = this.handle;
+    alter(shared.catalog, table, () => table.session.am.DESTROY(table.rid));
+  }
+
+  /** Text that was kept for a domain or, if that is null, for the relation. */
+  attribute(domain: NameOf<Row> | null, name: string): string | undefined {
+    return attributeOf(this.handle.table, domain, name);
+  }
+
+  /** Empty text removes the attribute. */
+  setAttribute(domain: NameOf<Row> | null, name: string, text: string): void {
+    setAttribute(this.handle.shared.catalog, this.handle.table, domain, name, text);
+  }
+
+  private altered(): never {
+    this.handle.seeAllDomains();
+    return this as never;
+  }
+
+  private requireRows(rows: unknown): void {
+    if (typeof rows !== 'object' || rows === null || !(Symbol.iterator in rows))
+      throw new RelamError(
+        'InvalidArgument',
+        `relation ${show(this.name)} needs an iterable of rows, not ${show(rows)}`,
+      );
+  }
+}

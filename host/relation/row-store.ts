@@ -1,0 +1,206 @@
+// The calls on one relation's rows, for as long as its definition stands. Rows are encoded outside the module's memory,
+// because a getter or an iterator that gives them may itself use the database.
+
+import { ErrorCode, Routine } from '../../assembly/abi.js';
+import { errorNameOf, statusOf } from '../am/status.js';
+import type { Status } from '../am/types.js';
+import { type Row, type RowReader, valueIn } from '../codec/row-functions.js';
+import { TupleBuffer } from '../codec/tuple-buffer.js';
+import { RelamError } from '../error.js';
+import type { Catalog } from '../session/catalog.js';
+import { slotFormat } from '../session/domain.js';
+import { describeRow, describeValues } from '../session/row-names.js';
+import type { Session } from '../session/session.js';
+import type { StoredSlot, Table } from '../session/table.js';
+import type { KeyFunctions } from './key-functions.js';
+import { RowEncoder } from './row-encoder.js';
+
+/** The core sorts a batch by key, so a larger one builds fuller trees faster. */
+const BATCH_BYTES = 16 * 1024 * 1024;
+/** A buffer that has grown past this is not kept. */
+const KEPT_BYTES = 1024 * 1024;
+const ABSENT = statusOf(Routine.FINDTID, ErrorCode.NotFound);
+const BLANK = statusOf(Routine.FINDTID, ErrorCode.BlankKey);
+
+export class RowStore {
+  private readonly session: Session;
+  private readonly encoder: RowEncoder;
+  private readonly readVisible: RowReader;
+  /** Of the domains that were added after the caller's definition was written, if any were. */
+  private readonly readHidden: RowReader | undefined;
+  private readonly functionNames: readonly string[];
+  private spare: TupleBuffer | undefined;
+
+  constructor(
+    private readonly catalog: Catalog,
+    private readonly functions: KeyFunctions,
+    readonly table: Table,
+    visible: readonly StoredSlot[],
+  ) {
+    const hidden = table.slots.filter((slot) => !visible.includes(slot));
+    this.session = table.session;
+    this.encoder = new RowEncoder(table, visible);
+    this.readVisible = slotFormat(visible, table.tupleLength).read;
+    this.readHidden = hidden.length > 0 ? slotFormat(hidden, table.tupleLength).read : undefined;
+    this.functionNames = functions.namesFor(table);
+  }
+
+  get(key: object): Row | undefined {
+    const tid = this.find(key);
+    return tid === 0 ? undefined : this.fetch(tid, this.readVisible);
+  }
+
+  /** The TID of the row with the key, or 0. */
+  find(key: object): number {
+    const { session, encoder } = this;
+    encoder.requireObject(key, 'a key');
+    const buffer = this.takeBuffer();
+    encoder.keys.append(buffer, key);
+    const status = session.core.FINDTID(this.table.rid, session.send(buffer), buffer.end, session.bridge.out);
+    this.keepBuffer(buffer);
+    if (status === 0) return session.bridge.slot(0);
+    if (status === ABSENT || status === BLANK) return 0;
+    throw session.failure(status, this.table.subject);
+  }
+
+  /** Returns the row's key if the relation numbers its rows. */
+  insert(row: object): number | bigint | undefined {
+    const { session, encoder } = this;
+    encoder.requireRow(row);
+    const buffer = this.encode(row);
+    const status = session.core.INSERT(this.table.rid, session.send(buffer), buffer.end, session.bridge.out);
+    if (status !== 0) throw this.failure(status, buffer, 0);
+    this.keepBuffer(buffer);
+    return encoder.lastNumber;
+  }
+
+  /** Must be in a transaction. Returns the count. */
+  insertMany(rows: Iterable<object>): number {
+    const { encoder, functions, functionNames, table } = this;
+    const { tuples } = encoder;
+    const [batch, lists] = [this.takeBuffer(), new TupleBuffer()];
+    let [total, count] = [0, 0];
+    encoder.begin(batch);
+    for (const row of rows) {
+      const start = batch.end;
+      encoder.requireRow(row);
+      tuples.appendToBatch(batch, row);
+      if (functionNames.length > 0) functions.appendLists(lists, table, functionNames, tuples.read(batch, start));
+      count++;
+      if (batch.end + lists.end < BATCH_BYTES) continue;
+      this.copyIn(batch, lists, count);
+      total += count;
+      count = 0;
+    }
+    this.copyIn(batch, lists, count);
+    this.keepBuffer(batch);
+    return total + count;
+  }
+
+  /** Returns false if no row has its key. */
+  replace(row: object): boolean {
+    this.encoder.requireRow(row);
+    const tid = this.find(row);
+    if (tid !== 0) this.replaceAt(tid, row);
+    return tid !== 0;
+  }
+
+  upsert(row: object): void {
+    this.encoder.requireRow(row);
+    const hasKey = this.table.key.every(({ name }) => valueIn(row, name) !== undefined);
+    const keyed = hasKey ? row : this.withKeyDefaults(row);
+    if (!keyed || !this.replace(keyed)) this.insert(row);
+  }
+
+  replaceAt(tid: number, row: object): void {
+    const { session, readHidden } = this;
+    const buffer = this.encode(readHidden ? { ...this.fetch(tid, readHidden), ...row } : row);
+    const status = session.core.REPLACE_F64(this.table.rid, tid, session.send(buffer), buffer.end);
+    if (status !== 0) throw this.failure(status, buffer, 0);
+    this.keepBuffer(buffer);
+  }
+
+  /** Returns false if a cascade has deleted the row already. */
+  deleteAt(tid: number): boolean {
+    const status = this.session.core.DELETE_F64(this.table.rid, tid);
+    if (status === 0 || errorNameOf(status) === 'DeletedTid') return status === 0;
+    throw this.catalog.violation(status) ?? this.session.failure(status, this.table.subject);
+  }
+
+  describeKey(row: object): string {
+    return describeValues(
+      this.table.key.map(({ name }) => name),
+      row,
+    );
+  }
+
+  /** Undefined if the key must be made, or is missing. */
+  private withKeyDefaults(row: object): object | undefined {
+    const absent = this.table.key.filter(({ name }) => valueIn(row, name) === undefined);
+    if (absent.some(({ domain }) => domain.default === undefined)) return undefined;
+    return { ...row, ...Object.fromEntries(absent.map(({ name, domain }) => [name, domain.default])) };
+  }
+
+  private fetch(tid: number, read: RowReader): Row {
+    const { session } = this;
+    const { core, bridge } = session;
+    for (;;) {
+      const status = core.GET_F64(this.table.rid, tid, bridge.data, bridge.capacity);
+      if (status === 0) return read(session.window(), 0);
+      if (!session.madeRoom(status)) throw session.failure(status, this.table.subject);
+    }
+  }
+
+  private encode(row: object): TupleBuffer {
+    const { encoder, functions, functionNames } = this;
+    const buffer = this.takeBuffer();
+    encoder.begin(buffer);
+    encoder.tuples.append(buffer, row);
+    if (functionNames.length > 0) {
+      const lists = new TupleBuffer();
+      functions.appendLists(lists, this.table, functionNames, encoder.tuples.read(buffer, 0));
+      functions.clear();
+      functions.stage(lists);
+    }
+    return buffer;
+  }
+
+  private copyIn(batch: TupleBuffer, lists: TupleBuffer, count: number): void {
+    const { session, table } = this;
+    if (!table.isCurrent && this.catalog.table(table.name).tupleLength !== table.tupleLength)
+      throw new RelamError('DefinitionMismatch', `${table.subject} was altered while rows were being inserted`);
+    if (lists.end > 0) this.functions.clear();
+    this.functions.stage(lists);
+    const status = session.core.COPYIN(table.rid, session.send(batch), batch.end, count);
+    if (status !== 0) throw this.failure(status, batch, session.am.lastFailure().index);
+    this.encoder.begin(batch);
+    lists.end = 0;
+  }
+
+  /** For the routine that has just refused a tuple of `batch`. */
+  private failure(status: Status, batch: TupleBuffer, index: number): RelamError {
+    const { session, table } = this;
+    if (index < 0) return this.catalog.violation(status) ?? session.failure(status, table.subject);
+    const { tuples } = this.encoder;
+    let tuple = 0;
+    for (let skipped = 0; skipped < index; skipped++) tuple = tuples.next(batch, tuple);
+    const row = tuples.read(batch, tuple);
+    const key = this.describeKey(row);
+    if (errorNameOf(status) === 'DuplicateKey')
+      return session.failure(status, table.subject, `there is already a row with the key ${key}`);
+    const given = (blamed: Table): string | undefined =>
+      blamed.rid === table.rid ? describeRow(table, row) : undefined;
+    return this.catalog.violation(status, given) ?? session.failure(status, `${table.subject}, key ${key}`);
+  }
+
+  private takeBuffer(): TupleBuffer {
+    const buffer = this.spare ?? new TupleBuffer();
+    this.spare = undefined;
+    buffer.end = 0;
+    return buffer;
+  }
+
+  private keepBuffer(buffer: TupleBuffer): void {
+    if (buffer.bytes.length <= KEPT_BYTES) this.spare = buffer;
+  }
+}
