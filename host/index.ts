@@ -5,6 +5,7 @@ export { type AggregateName, type FunctionName, literal, type Plan, type Term } 
 export type { Prepared, Query } from './algebra/query.js';
 export type { AnyRow, Domains } from './algebra/row-types.js';
 export type { ExplainOptions } from './algebra/runnable.js';
+export { type Attachment, attach } from './am/attach.js';
 export type { Stats } from './am/types.js';
 export type { Value } from './codec/values.js';
 export { RelamError } from './error.js';

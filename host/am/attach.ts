@@ -13,13 +13,13 @@ export interface Attachment {
 
 /**
  * In a browser, gets the files of the database at `path`, which need not exist, so that synchronous calls can name it.
- * Elsewhere it does nothing.
+ * Elsewhere it does nothing. With `readOnly`, it makes nothing for a database that is absent.
  */
 export async function attach(path: string, options?: Pick<OpenOptions, 'readOnly' | 'timeout'>): Promise<Attachment> {
   if (!platform.attach || path === MEMORY_PATH) return { detach() {} };
   const failure = ({ error, cause }: Refusal): RelamError => {
     const name = ErrorCode[error] as ErrorName;
-    return new RelamError(name, `cannot open ${show(path)}: ${errorText(name)}: ${cause}`);
+    return new RelamError(name, `${isPath(path) ? path : show(path)}: ${errorText(name)}: ${cause}`);
   };
   const settings = isPath(path) ? settingsOf(options) : PATH_RULE;
   if (typeof settings === 'string') throw failure({ error: ErrorCode.InvalidArgument, cause: settings });

@@ -137,6 +137,13 @@ export class Database {
     this.session.require(this.session.am.BACKUP(path), 'backup');
   }
 
+  /** The committed state as the bytes of a database file, which `open` takes. */
+  toBytes(): Uint8Array<ArrayBuffer> {
+    const result = { bytes: new Uint8Array(0) };
+    this.session.require(this.session.am.backupToBytes(result), 'toBytes');
+    return result.bytes;
+  }
+
   /** Rewrites the database with no free space, and with indexed relations in key order. */
   compact(): void {
     this.session.require(this.session.am.COMPACT(), 'compact');

@@ -1,7 +1,9 @@
 import { requireBytes } from '../algebra/runnable.js';
+import { attach } from '../am/attach.js';
+import { isBytes } from '../am/bridge.js';
 import { loadEngine } from '../am/load.js';
 import { errorNameOf } from '../am/status.js';
-import type { OpenOptions } from '../am/types.js';
+import type { Am, OpenOptions, Status } from '../am/types.js';
 import { Session } from '../session/session.js';
 import { Database } from './database.js';
 import { requireOptions } from './definition.js';
@@ -15,20 +17,32 @@ export interface DatabaseOptions extends OpenOptions {
 
 const DEFAULT_MEMORY_BYTES = 64 * 1024 * 1024;
 
-/** Opens the database at a path, creating it if there is none; `':memory:'` opens a new one in memory. */
-export async function open(path: string, options: DatabaseOptions = {}): Promise<Database> {
+function beginOrCreate(am: Am, path: string, create: boolean, settings: OpenOptions): Status {
+  const found = am.BEGIN(path, settings);
+  if (errorNameOf(found) !== 'FileNotFound' || !create || settings.readOnly) return found;
+  const made = am.INIT(path);
+  // Another process may be creating it too.
+  const exists = made === 0 || errorNameOf(made) === 'FileExists' || errorNameOf(made) === 'Locked';
+  return exists ? am.BEGIN(path, settings) : made;
+}
+
+/**
+ * Opens the database at a path, creating it if there is none; `':memory:'` opens a new one in memory. Given the bytes
+ * of a database file, it opens a copy of them in memory.
+ */
+export async function open(source: string | Uint8Array, options: DatabaseOptions = {}): Promise<Database> {
   requireOptions('open', options, 'cacheBytes', 'readOnly', 'durability', 'timeout', 'create', 'memoryBytes');
   const { create = true, memoryBytes = DEFAULT_MEMORY_BYTES, ...settings } = options;
   requireBytes('memoryBytes', memoryBytes);
   const session = new Session(await loadEngine(), memoryBytes);
-  const { am } = session;
-  let status = am.BEGIN(path, settings);
-  if (errorNameOf(status) === 'FileNotFound' && create && !settings.readOnly) {
-    status = am.INIT(path);
-    // Another process may be creating it too.
-    if (status === 0 || errorNameOf(status) === 'FileExists' || errorNameOf(status) === 'Locked')
-      status = am.BEGIN(path, settings);
+  if (isBytes(source)) {
+    session.require(session.am.beginFromBytes(source, settings), 'open');
+  } else {
+    const attachment = await attach(source, { readOnly: settings.readOnly || !create, timeout: settings.timeout });
+    const status = beginOrCreate(session.am, source, create, settings);
+    // An open database keeps its files until it is closed.
+    attachment.detach();
+    session.require(status, 'open');
   }
-  session.require(status, 'open');
   return new Database(session);
 }

@@ -1,3 +1,4 @@
+/// <reference lib="esnext.disposable" preserve="true" />
 // The definitions that have been read, and the transactions that may undo them. No other program can change an open
 // database, so a definition holds until this one changes it or rolls a change back.
 

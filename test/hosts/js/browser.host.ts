@@ -6,7 +6,7 @@ import { temporaryDirectory } from '../../support/directory.js';
 import { HOSTS, run, success } from '../native/hosts.js';
 import { addParts, databasePath, lines, listParts, openParts, range } from '../native/parts.js';
 import { kill, launch, openTab, serve, type Tab } from './chromium.js';
-import { project, scriptHosts, tool } from './project.js';
+import { project, scriptHosts, TOUR_RESULT, tool } from './project.js';
 
 const PATH = 'parts.relam';
 const SMALL_CACHE = { cacheBytes: 64 * 1024 };
@@ -38,6 +38,27 @@ describe.each(['main', 'worker'] as const)('on the %s thread', (name) => {
     await thread('openBytes', bytes);
     expect(await thread('list')).toBe(lines(range(1, 1000)));
   });
+});
+
+test('the typed layer works in memory on the main thread, and on stored files in a worker', async () => {
+  const { main, worker } = await newTab();
+  await expect(main('tour', PATH)).rejects.toThrow(/only in a dedicated worker/);
+  expect(await main('tour', ':memory:')).toEqual(TOUR_RESULT);
+  expect(await worker('tour', PATH)).toEqual(TOUR_RESULT);
+});
+
+test('open() holds the files only from its success until close()', async () => {
+  const first = await newTab();
+  const second = await another(first);
+  await expect(first.worker('openTyped', PATH, { create: false })).rejects.toThrow(/^FILE_NOT_FOUND: /);
+  await first.worker('upload', PATH, btoa('a shopping list'));
+  await expect(first.worker('openTyped', PATH)).rejects.toThrow(/^NOT_A_DATABASE: /);
+  await first.worker('upload', PATH, '');
+  await first.worker('openTyped', PATH);
+  await expect(first.worker('openTyped', PATH, { timeout: 0 })).rejects.toThrow(/^LOCKED: .*this worker/);
+  await expect(second.worker('openTyped', PATH, { timeout: 0 })).rejects.toThrow(/^LOCKED: .*another tab/);
+  await first.worker('closeTyped');
+  await second.worker('openTyped', PATH, { timeout: 0, create: false });
 });
 
 test('a path that cannot be used is refused, with the reason', async () => {

@@ -9,6 +9,9 @@ const here = (path: string): string => fileURLToPath(new URL(path, import.meta.u
 
 export const TARBALL = here('build/relam.tgz');
 
+/** What programs/tour.js returns. */
+export const TOUR_RESULT = { sorted: true, problems: [], copied: 30_000, last: { id: 29_999, label: 'nº 0' } };
+
 export function tool(name: string): string {
   return here(`node_modules/.bin/${name}`);
 }

@@ -5,7 +5,7 @@ import { basename, dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { HOSTS, hold, run, success } from '../native/hosts.js';
 import { databasePath, lines, listParts, newAm, openParts, range } from '../native/parts.js';
-import { project, RUNTIMES, scriptHosts } from './project.js';
+import { project, RUNTIMES, scriptHosts, TOUR_RESULT } from './project.js';
 
 const COUNT = 2000;
 const folder = project();
@@ -63,7 +63,11 @@ describe.each(Object.entries(RUNTIMES))('%s', (_name, runtime) => {
     expect(await run(program('threads.js', databasePath()))).toEqual(success(`202\n${lines([1])}`));
   });
 
+  test('runs the typed layer', async () => {
+    expect(await run(program('tour-main.js', databasePath()))).toEqual(success(`${JSON.stringify(TOUR_RESULT)}\n`));
+  });
+
   test('loads through require', async () => {
-    expect(await run(program('required.cjs', databasePath()))).toEqual(success('0,0,0\n'));
+    expect(await run(program('required.cjs', databasePath()))).toEqual(success('0,0,0\n0\n'));
   });
 });

@@ -1,10 +1,13 @@
 // What a test can ask of a page or of its worker. A database's bytes travel as Base64.
 
+import { open } from 'relam';
 import { attach, loadAm } from 'relam/am';
 import { addParts, listParts, must, openParts } from '../parts.js';
+import { tour } from '../tour.js';
 
 const ready = loadAm();
 const attachments = new Map();
+let database;
 
 async function storedFile(name) {
   return (await navigator.storage.getDirectory()).getFileHandle(name, { create: true });
@@ -19,6 +22,11 @@ const commands = {
     await commands.attach(am, path, options);
     openParts(am, path, options);
   },
+  tour: (_am, path) => tour(path),
+  async openTyped(_am, path, options) {
+    database = await open(path, options);
+  },
+  closeTyped: () => database.close(),
   add: addParts,
   list: listParts,
   routine: (am, name, ...parameters) => must(am, am[name](...parameters)),
