@@ -20,11 +20,13 @@ function integerParser(bits: number, mark: DecimalMark): Parser {
   return (text) => {
     let plain = numberOf(text, mark);
     if (plain === undefined) return undefined;
-    if (integerBits(plain) > 64) plain = plain.replace(/\.0+$/, '').replace(/^-0$/, '0');
-    if (integerBits(plain) > 64) return undefined;
+    if (integerBits(plain) > 64) {
+      plain = plain.replace(/\.0+$/, '').replace(/^-0$/, '0');
+      if (integerBits(plain) > 64) return undefined;
+    }
     if (bits === 64) return BigInt(plain);
     const value = Number(plain);
-    return value >= -limit && value < limit ? value : undefined;
+    return Number.isSafeInteger(value) && value >= -limit && value < limit ? value : undefined;
   };
 }
 
@@ -61,6 +63,8 @@ function parserOf({ type, decimal = '.', dates }: Reading): Parser {
     case 'float32':
     case 'float64':
       return realParser(type === 'float32', decimal);
+    case 'integer':
+      return integerParser(54, decimal);
     default:
       return integerParser(Number(type.slice('int'.length)), decimal);
   }

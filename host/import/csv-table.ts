@@ -2,9 +2,9 @@ import { show } from '../error.js';
 import { counted } from '../text/words.js';
 import { type CsvRecord, CsvSplitter, type Dialect } from './csv.js';
 import { ImportError } from './error.js';
-import { distinctNames } from './names.js';
+import { distinctNames } from './headings.js';
 import type { ImportOptions } from './options.js';
-import { type FileRecord, splitRecords, type Table } from './records.js';
+import { checkColumnCount, type FileRecord, splitRecords, type Table } from './records.js';
 import {
   declaredDelimiter,
   findHeader,
@@ -62,6 +62,7 @@ export function csvTable(
   const width = first.cells.length;
   const headings = hasHeader ? first.cells : first.cells.map(() => '');
   const namedCount = first.cells.findLastIndex((cell) => !isBlank(cell)) + 1;
+  checkColumnCount(namedCount, first.line);
   // Empty cells beyond the header are padding only in a file that is padded throughout. Elsewhere they show that
   // an unquoted delimiter has shifted the row.
   const isPadded = namedCount < width || usualWidth(sampled.slice(titleCount + 1)) > width;

@@ -6,8 +6,13 @@ export class ImportError extends RelamError {
   /** The line of the file, from 1, if one is to blame. */
   readonly line: number | undefined;
 
-  constructor(message: string, line?: number, error: ErrorName = 'InvalidValue') {
-    super(error, line === undefined ? message : `line ${line}: ${message}`);
+  /** If the database refused a row, its error gives the code and the status. */
+  constructor(message: string, line?: number, cause: ErrorName | RelamError = 'InvalidValue') {
+    super(
+      typeof cause === 'string' ? cause : 'InvalidValue',
+      line === undefined ? message : `line ${line}: ${message}`,
+    );
     this.line = line;
+    if (typeof cause !== 'string') Object.assign(this, { code: cause.code, status: cause.status });
   }
 }

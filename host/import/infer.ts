@@ -2,16 +2,15 @@
 // decide; where they cannot, the import is refused.
 
 import { show } from '../error.js';
+import type { TypeName } from '../session/domain.js';
 import type { DateOrder } from './dates.js';
 import { ImportError } from './error.js';
 import type { DecimalMark } from './numbers.js';
-import type { ColumnType, ImportOptions } from './options.js';
+import type { ImportOptions } from './options.js';
 import type { Example, Profile } from './profile.js';
 
-export type StoredType = ColumnType | 'chars' | 'int8' | 'int16' | 'float32';
-
 export interface Reading {
-  readonly type: StoredType;
+  readonly type: TypeName;
   readonly decimal?: DecimalMark;
   readonly dates?: DateOrder;
   /** How its times are to be printed. */
@@ -22,12 +21,12 @@ export interface Profiled {
   readonly name: string;
   readonly profile: Profile;
   /** From the options or the existing relation. */
-  readonly givenType: StoredType | undefined;
+  readonly givenType: TypeName | undefined;
 }
 
 const NULL_WORD = /^(?:#?n\/?a|null|none|nil|nan|\\N|[-–—.?]+)$/i;
 
-export const isNumeric = (type: StoredType): boolean => /^(?:int|float)/.test(type);
+const isNumeric = (type: TypeName): boolean => /^(?:int|float)/.test(type);
 
 function numberMarks({ numbers, count }: Profile): DecimalMark[] {
   return (['.', ','] as const).filter((mark) => numbers[mark].count === count);
@@ -105,7 +104,7 @@ export class Inference {
     if (code) return this.#text(column, `line ${code.line} has ${show(code.text)}, which may be a code; ${advice}`);
     if (profile.groupedCodes === count && this.#options.decimal === undefined)
       return this.#text(column, `its values may be codes; ${advice}`);
-    if (bits <= 64) return { type: bits === 32 ? 'int32' : 'int64', decimal };
+    if (bits <= 64) return { type: bits === 53 ? 'integer' : 'int64', decimal };
     if (inexact === undefined) return { type: 'float64', decimal };
     return this.#text(column, `as a number, ${show(inexact)} would lose digits`);
   }

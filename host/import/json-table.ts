@@ -2,8 +2,17 @@
 // cut from the text, since it would round long numbers, reorder numeric names and drop repeated ones.
 
 import { show } from '../error.js';
+import { freeName } from '../text/words.js';
 import { ImportError } from './error.js';
-import { type Cell, countOf, type FileRecord, type Splitter, splitRecords, type Table } from './records.js';
+import {
+  type Cell,
+  checkColumnCount,
+  countOf,
+  type FileRecord,
+  type Splitter,
+  splitRecords,
+  type Table,
+} from './records.js';
 
 const SPACE = /[ \t\r\n]*/y;
 const SCALAR = /[^\s,\]}]*/y;
@@ -62,7 +71,7 @@ class Members {
       const start = after(SPACE, text, text.indexOf(':', nameEnd) + 1);
       const end = valueEnd(text, start);
       const json = text.slice(start, end);
-      const column = this.#columnOf(name);
+      const column = this.#columnOf(name, line);
       if (cells[column] !== undefined) return refused(`the object has two members called ${show(name)}`);
       if (json[0] === '"') cells[column] = stringOf(json);
       else cells[column] = json === 'null' ? null : { json };
@@ -71,10 +80,13 @@ class Members {
     return { line, text, cells };
   }
 
-  #columnOf(name: string): number {
+  #columnOf(name: string, line: number): number {
     let column = this.#columns.get(name);
     if (column === undefined) {
-      column = this.names.push(name) - 1;
+      checkColumnCount(this.names.length + 1, line);
+      const isFree = name !== '' && !this.names.includes(name);
+      column = this.names.length;
+      this.names.push(isFree ? name : freeName(name || `column${column + 1}`, new Set(this.names)));
       this.#columns.set(name, column);
     }
     return column;

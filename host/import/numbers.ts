@@ -29,10 +29,10 @@ export function plainNumber(text: string, mark: DecimalMark): string | undefined
   return `${sign === '' || sign === '+' ? '' : '-'}${digits}${exponent ?? ''}`;
 }
 
-/** The bits that a plain number needs as an integer: 32, 64, or Infinity if it is none or is too great. */
+/** The bits that a plain number needs as an integer: 53 if a JavaScript number holds it, 64, or Infinity if it is none or is too great. */
 export function integerBits(plain: string): number {
   if (!INTEGER.test(plain) || plain === '-0' || plain.length > 20) return Number.POSITIVE_INFINITY;
-  if (plain.length < 10 || (Number(plain) | 0) === Number(plain)) return 32;
+  if (plain.length <= SAFE_DIGITS || Number.isSafeInteger(Number(plain))) return 53;
   return BigInt.asIntN(64, BigInt(plain)) === BigInt(plain) ? 64 : Number.POSITIVE_INFINITY;
 }
 
@@ -57,7 +57,7 @@ export function isExactReal(plain: string): boolean {
 /** What the values of one column need, if they are read with one decimal mark. */
 export class NumberReading {
   count = 0;
-  bits = 32;
+  bits = 53;
   /** A value that a float64 would round. */
   inexact: string | undefined;
   hasFraction = false;

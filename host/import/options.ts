@@ -4,7 +4,7 @@ import { ImportError } from './error.js';
 import type { DecimalMark } from './numbers.js';
 
 export const FILE_FORMATS = ['csv', 'tsv', 'json', 'jsonl'] as const;
-export const COLUMN_TYPES = ['text', 'int32', 'int64', 'float64', 'boolean', 'timestamp', 'bytes'] as const;
+export const COLUMN_TYPES = ['text', 'integer', 'int64', 'float64', 'boolean', 'timestamp', 'bytes'] as const;
 export const DATE_ORDERS = ['dmy', 'mdy'] as const;
 export const DECIMAL_MARKS = ['.', ','] as const;
 export const DUPLICATE_POLICIES = ['fail', 'skip', 'replace'] as const;

@@ -1,5 +1,6 @@
 // What the readers of CSV and JSON have in common.
 
+import { Limit } from '../../assembly/abi.js';
 import { ImportError } from './error.js';
 
 /** A JSON value other than a string or null, as it was written, so that no digit is lost. */
@@ -35,6 +36,15 @@ export interface Table {
 }
 
 export const MAX_RECORD_CHARACTERS: number = 16 * 1024 * 1024;
+
+export function checkColumnCount(count: number, line: number): void {
+  if (count > Limit.Domains)
+    throw new ImportError(
+      `the file has more than ${Limit.Domains.toLocaleString('en')} columns`,
+      line,
+      'TooManyDomains',
+    );
+}
 
 export function countOf(character: string, text: string): number {
   let count = 0;

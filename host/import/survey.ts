@@ -1,8 +1,8 @@
 // The first reading of the rows: every value of every column is seen before any type is chosen.
 
-import { Limit } from '../../assembly/abi.js';
+import type { TypeName } from '../session/domain.js';
 import { ImportError } from './error.js';
-import type { Profiled, StoredType } from './infer.js';
+import type { Profiled } from './infer.js';
 import { Profile } from './profile.js';
 import type { Table } from './records.js';
 
@@ -13,7 +13,7 @@ export interface Survey {
 }
 
 export interface SurveyRules {
-  givenType(name: string, index: number): StoredType | undefined;
+  givenType(name: string, index: number): TypeName | undefined;
   isNull(text: string): boolean;
   /** If not, the first record that is no row ends the survey. */
   readonly allowsRejects: boolean;
@@ -21,22 +21,20 @@ export interface SurveyRules {
 
 export function survey(table: Table, { givenType, isNull, allowsRejects }: SurveyRules): Survey {
   const columns: Profiled[] = [];
-  const addColumns = (line: number | undefined): void => {
-    if (Math.min(table.names.length, table.namedCount) > Limit.Domains)
-      throw new ImportError(`the file has more than ${Limit.Domains} columns`, line, 'TooManyDomains');
+  const addColumns = (): void => {
     for (const name of table.names.slice(columns.length)) {
       const type = givenType(name, columns.length);
       columns.push({ name, givenType: type, profile: new Profile(type !== undefined && type !== 'text') });
     }
   };
-  addColumns(table.header?.line);
+  addColumns();
   const isDelimited = table.format === 'csv';
   let rowCount = 0;
   for (const records of table.records()) {
     for (const { line, cells, problem } of records) {
       if (problem !== undefined && !allowsRejects) throw new ImportError(problem, line);
       if (problem !== undefined) continue;
-      if (table.names.length > columns.length) addColumns(line);
+      if (table.names.length > columns.length) addColumns();
       rowCount++;
       for (let index = Math.min(cells.length, columns.length) - 1; index >= 0; index--) {
         const cell = cells[index];

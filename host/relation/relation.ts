@@ -51,6 +51,10 @@ const ROW_FAULTS = new Set([
   'REFERENCE_VIOLATION',
 ]);
 
+export function isFaultOfRow(error: unknown): error is RelamError {
+  return error instanceof RelamError && ROW_FAULTS.has(error.code);
+}
+
 /**
  * `Key` names its key domains, and `Optional` those that a new row may leave out. `Numbered` is the type of its
  * automatic numbers.
@@ -117,7 +121,7 @@ export class Relation<
         try {
           store.insert(row);
         } catch (error) {
-          if (!(error instanceof RelamError && ROW_FAULTS.has(error.code))) throw error;
+          if (!isFaultOfRow(error)) throw error;
           rejected.push({ index, row, error });
         }
         index++;

@@ -1,8 +1,5 @@
 // Times as text. A time with no zone is taken as UTC, so that no result depends on the machine's own zone.
 
-/** The attribute of a timestamp domain that holds its pattern. */
-export const PATTERN_ATTRIBUTE = 'format';
-
 export interface WrittenTime {
   /** Milliseconds since 1970. */
   readonly time: number;

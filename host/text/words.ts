@@ -3,6 +3,7 @@ export function counted(count: number, noun: string, plural = `${noun}s`): strin
   return `${count.toLocaleString('en')} ${count === 1 ? noun : plural}`;
 }
 
+const LISTED_NAMES = 12;
 /** Names beyond this length are compared by their start, which bounds the work. */
 const COMPARED_CHARACTERS = 64;
 
@@ -35,4 +36,19 @@ export function nearest(mistaken: string, names: Iterable<string>): string | und
     if (edits < least) [best, least] = [name, edits];
   }
   return best;
+}
+
+/** The end of a message about a name that is not among `names`. */
+export function alternatives(mistaken: string, names: readonly string[], spell: (name: string) => string): string {
+  const meant = nearest(mistaken, names);
+  if (meant !== undefined) return `; did you mean ${spell(meant)}?`;
+  const listed = names.slice(0, LISTED_NAMES).map(spell).join(', ');
+  return names.length === 0 ? '' : `; the choices are ${listed}${names.length > LISTED_NAMES ? ', …' : ''}`;
+}
+
+/** `wanted`, or else the first of `wanted_2`, `wanted_3`, … that is not taken. */
+export function freeName(wanted: string, taken: ReadonlySet<string>): string {
+  let name = wanted;
+  for (let number = 2; taken.has(name); number++) name = `${wanted}_${number}`;
+  return name;
 }

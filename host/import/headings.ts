@@ -1,11 +1,5 @@
 import { show } from '../error.js';
-
-/** `wanted`, or else the first of `wanted_2`, `wanted_3`, … that is not taken. */
-export function freeName(wanted: string, taken: ReadonlySet<string>): string {
-  let name = wanted;
-  for (let number = 2; taken.has(name); number++) name = `${wanted}_${number}`;
-  return name;
-}
+import { freeName } from '../text/words.js';
 
 /** Gives each column a name of its own. Changes among the first `notedCount` are noted. */
 export function distinctNames(headings: readonly string[], notedCount: number): { names: string[]; notes: string[] } {
