@@ -1,5 +1,5 @@
 import { RelamError } from '../error.js';
-import { nearest } from '../text/words.js';
+import { alternatives, nearest } from '../text/words.js';
 
 /** A stretch of a query's text, in UTF-16 units. */
 export interface Span {
@@ -23,9 +23,8 @@ export class QueryError extends RelamError {
   }
 }
 
-const PLAIN_NAME = /^[\p{L}_][\p{L}\p{M}\p{N}_]*$/u;
+const PLAIN_NAME = /^[\p{L}_][\p{L}\p{M}\p{N}_.]*$/u;
 const RESERVED = /^(?:not|true|false|null)$/i;
-const LISTED_NAMES = 12;
 
 /** A name as it must be typed in a query. */
 export function quoteName(name: string): string {
@@ -37,6 +36,5 @@ export function unknownName(noun: string, name: string, names: readonly string[]
   const problem = `there is no ${noun} ${quoteName(name)}`;
   const meant = nearest(name, names);
   if (meant !== undefined) return new QueryError(problem, at, quoteName(meant));
-  const listed = names.slice(0, LISTED_NAMES).map(quoteName).join(', ') + (names.length > LISTED_NAMES ? ', …' : '');
-  return new QueryError(names.length === 0 ? problem : `${problem}; the choices are ${listed}`, at);
+  return new QueryError(problem + alternatives(name, names, quoteName), at);
 }

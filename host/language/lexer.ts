@@ -15,7 +15,7 @@ export interface Token extends Span {
 const GAP = /(?:\s+|--[^\n]*)*/y;
 const FORMS: readonly (readonly [TokenKind, RegExp])[] = [
   ['bytes', /[xX]'([^']*)'/y],
-  ['word', /([\p{L}_][\p{L}\p{M}\p{N}_]*)/uy],
+  ['word', /([\p{L}_][\p{L}\p{M}\p{N}_.]*)/uy],
   ['number', /((?:\d+(?:\.\d+)?|\.\d+)(?:[eE][-+]?\d+)?)(?![\p{L}\p{N}_.])/uy],
   ['parameter', /\$([\p{L}\p{N}_]+)/uy],
   ['symbol', /(<=|>=|<>|!=|==(?!=)|\|(?!\|)|[(),=<>+\-*/%;])/y],

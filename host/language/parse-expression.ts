@@ -103,8 +103,8 @@ export class ExpressionParser {
   }
 
   #sum(): Expression {
-    return this.#chain({ '+': 'add', '-': 'subtract' }, () =>
-      this.#chain({ '*': 'multiply', '/': 'divide', '%': 'remainder' }, () => this.#signed()),
+    return this.#chain({ '+': 'add', '-': 'sub' }, () =>
+      this.#chain({ '*': 'mul', '/': 'div', '%': 'mod' }, () => this.#signed()),
     );
   }
 
@@ -114,7 +114,7 @@ export class ExpressionParser {
     if (!tokens.takes('-')) return this.#primary();
     // The sign belongs to the number, since the least integer has no positive counterpart.
     if (tokens.peek().kind === 'number') return numberLiteral(`-${tokens.next().text}`, start, tokens.end);
-    return this.#operation('negate', [tokens.nested(() => this.#signed())], start);
+    return this.#operation('neg', [tokens.nested(() => this.#signed())], start);
   }
 
   #bracketedList(): Expression[] {

@@ -2,7 +2,7 @@
 
 import { QueryError, unknownName } from './error.js';
 import { ExpressionParser } from './parse-expression.js';
-import type { Assignment, Name, Pipeline, Stage, Statement } from './syntax.js';
+import type { Assignment, Expression, Name, Pipeline, Stage, Statement } from './syntax.js';
 import { Tokens } from './tokens.js';
 
 export const MAX_STAGES: number = 100;
@@ -191,10 +191,11 @@ class Parser {
     }));
   }
 
-  #count(): number {
+  #count(): Expression {
     const { kind, text } = this.#tokens.peek();
-    if (kind !== 'number' || !Number.isSafeInteger(Number(text))) throw this.#tokens.unexpected('a count of rows');
-    return Number(this.#tokens.next().text);
+    const isCount = kind === 'number' && Number.isSafeInteger(Number(text));
+    if (!isCount && kind !== 'parameter') throw this.#tokens.unexpected('a count of rows');
+    return this.#expressions.expression();
   }
 }
 

@@ -22,11 +22,11 @@ export type Operator =
   | 'between'
   | 'isNull'
   | 'add'
-  | 'subtract'
-  | 'multiply'
-  | 'divide'
-  | 'remainder'
-  | 'negate';
+  | 'sub'
+  | 'mul'
+  | 'div'
+  | 'mod'
+  | 'neg';
 
 export type Expression = Span &
   (
@@ -56,7 +56,7 @@ export type Stage = Span &
     | { readonly kind: PairKind; readonly right: Pipeline }
     | { readonly kind: 'summarize'; readonly assignments: readonly Assignment[]; readonly by: readonly Name[] }
     | { readonly kind: 'order'; readonly keys: readonly { value: Expression; isDescending: boolean }[] }
-    | { readonly kind: 'limit' | 'offset'; readonly count: number }
+    | { readonly kind: 'limit' | 'offset'; readonly count: Expression }
     | { readonly kind: 'closure'; readonly from: Name; readonly to: Name }
   );
 

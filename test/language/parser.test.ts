@@ -19,8 +19,8 @@ function condition(text: string): string {
 
 test.each([
   ['a or b and not c = 1', 'or(a and(b not(eq(c 1))))'],
-  ['a - b - c * -d % 2 >= -3', 'ge(subtract(subtract(a b) remainder(multiply(c negate(d)) 2)) -3)'],
-  ['(a + b) / 2 <> 1.5e3', 'ne(divide(add(a b) 2) 1500)'],
+  ['a - b - c * -d % 2 >= -3', 'ge(sub(sub(a b) mod(mul(c neg(d)) 2)) -3)'],
+  ['(a + b) / 2 <> 1.5e3', 'ne(div(add(a b) 2) 1500)'],
   ['a between 1 and 2 and b NOT IN (1, $p)', 'and(between(a 1 2) not(in(b 1 $p)))'],
   ['a is null or b is not null', 'or(isNull(a) not(isNull(b)))'],
   [`"Cost ""Total"" $" = 'it''s' -- why\n`, `eq(Cost "Total" $ 'it's')`],
