@@ -8,6 +8,8 @@ export default defineConfig({
     alias: [
       { find: /^relam$/, replacement: source('host/index.ts') },
       { find: /^relam\/am$/, replacement: source('host/am/index.ts') },
+      { find: /^relam\/import$/, replacement: source('host/import/index.ts') },
+      { find: /^relam\/language$/, replacement: source('host/language/index.ts') },
     ],
   },
   test: { include: ['test/**/*.test.ts'], testTimeout: 120_000 },

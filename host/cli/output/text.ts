@@ -32,3 +32,16 @@ export function truncate(text: string, width: number): string {
   }
   return `${kept}…`;
 }
+
+export function byteCount(bytes: number): string {
+  const units = ['bytes', 'KiB', 'MiB', 'GiB', 'TiB'];
+  const power = bytes < 1024 ? 0 : Math.floor(Math.log2(bytes) / 10);
+  return `${Number((bytes / 1024 ** power).toFixed(1))} ${units[power]}`;
+}
+
+/** Lines of two parts, with the second parts under one another. */
+export function aligned(pairs: readonly (readonly [string, string])[]): string[] {
+  const labels = pairs.map(([label]) => escapeControls(label));
+  const width = Math.max(...labels.map(widthOf));
+  return labels.map((label, index) => `  ${label}${' '.repeat(width - widthOf(label))}  ${pairs[index][1]}`);
+}
