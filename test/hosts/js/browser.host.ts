@@ -1,23 +1,18 @@
-import { execFileSync } from 'node:child_process';
-import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { temporaryDirectory } from '../../support/directory.js';
 import { HOSTS, run, success } from '../native/hosts.js';
 import { addParts, databasePath, lines, listParts, openParts, range } from '../native/parts.js';
 import { kill, launch, openTab, serve, type Tab } from './chromium.js';
-import { project, scriptHosts, TOUR_RESULT, tool } from './project.js';
+import { bundleSite, project, scriptHosts, TOUR_RESULT } from './project.js';
 
 const PATH = 'parts.relam';
 const SMALL_CACHE = { cacheBytes: 64 * 1024 };
 const folder = project();
-const site = join(folder, 'site');
+const site = join(folder, 'browser/site');
 
-beforeAll(() => {
-  const flags = ['--bundle', '--format=esm', '--log-level=warning', `--outdir=${site}`];
-  execFileSync(tool('esbuild'), ['page.js', 'worker.js', ...flags], { cwd: join(folder, 'browser') });
-  copyFileSync(join(folder, 'browser/index.html'), join(site, 'index.html'));
-});
+beforeAll(() => bundleSite(join(folder, 'browser'), 'js'));
 
 async function newTab(): Promise<Tab> {
   return openTab(await launch(), await serve(site));

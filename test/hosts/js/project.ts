@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { cpSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -36,6 +36,14 @@ export function project(): string {
   });
   afterAll(() => rmSync(folder, { recursive: true, force: true }));
   return folder;
+}
+
+/** Bundles a folder's page and worker into its site/, beside its HTML and CSS. */
+export function bundleSite(folder: string, extension: 'js' | 'ts'): void {
+  const flags = ['--bundle', '--format=esm', '--log-level=warning', '--outdir=site'];
+  execFileSync(tool('esbuild'), [`page.${extension}`, `worker.${extension}`, ...flags], { cwd: folder });
+  for (const name of readdirSync(folder).filter((entry) => /\.(?:html|css)$/.test(entry)))
+    cpSync(join(folder, name), join(folder, 'site', name));
 }
 
 /** Each runtime's command, up to the program that it runs. */
