@@ -19,6 +19,7 @@ import {
 
 /** DOS programs end a file with this. */
 const END_OF_FILE = '\x1a';
+const TOTAL = /^\W*(?:grand )?(?:totals?|sum)\s*(?:[^\w\s]|\t)/i;
 
 /** `""` on a line of its own is how a row of one null is written. */
 function isBlankRow({ cells, text }: CsvRecord, width: number): boolean {
@@ -89,13 +90,18 @@ export function csvTable(
   }
 
   let blankCount = 0;
+  let last: FileRecord | undefined;
   return {
     format: 'csv',
     names,
     namedCount,
     delimiter,
     header: hasHeader ? first : undefined,
-    notes: () => (blankCount === 0 ? notes : [...notes, `passed over ${counted(blankCount, 'blank row')}`]),
+    notes: () => [
+      ...notes,
+      ...(blankCount > 0 ? [`passed over ${counted(blankCount, 'blank row')}`] : []),
+      ...(last && TOTAL.test(last.text) ? [`line ${last.line} looks like a total, and is a row like the rest`] : []),
+    ],
     *records() {
       blankCount = 0;
       const firstLine = hasHeader ? first.line + 1 : first.line;
@@ -106,6 +112,7 @@ export function csvTable(
           if (isBlankRow(record, width)) blankCount++;
           else rows.push(checked(record));
         }
+        last = rows.at(-1) ?? last;
         yield rows;
       }
     },

@@ -25,6 +25,8 @@ export interface Profiled {
 }
 
 const NULL_WORD = /^(?:#?n\/?a|null|none|nil|nan|\\N|[-–—.?]+)$/i;
+/** With a currency or a percent sign, or negative as an accountant writes it. */
+const AMOUNT = /^(?:-?\p{Sc}\s?-?[\d.,]+|-?[\d.,]+\s?[\p{Sc}%-]|\([\d.,]+\))$/u;
 
 const isNumeric = (type: TypeName): boolean => /^(?:int|float)/.test(type);
 
@@ -89,6 +91,9 @@ export class Inference {
       return 'its values are of several types or forms';
     }
     const isNull = NULL_WORD.test(firstWord.text);
+    if (firstWord.text.startsWith('[{')) return 'it holds lists of objects, which are kept as JSON';
+    if (AMOUNT.test(firstWord.text))
+      return `line ${firstWord.line} has ${show(firstWord.text)}, which is no plain number`;
     if (words === count || (2 * words > count && !isNull)) return undefined;
     const advice = isNull ? `; if that means no value, use --null ${show(firstWord.text)}` : '';
     return `line ${firstWord.line} has ${show(firstWord.text)}${advice}`;
@@ -126,7 +131,7 @@ export class Inference {
 
   #timestamp(column: Profiled): Reading {
     const { patterns } = column.profile;
-    if (patterns.size > 1) {
+    if (patterns.size > 1 && column.givenType === undefined) {
       const advice = 'to keep them as written, use --type';
       this.notes.push(`column ${show(column.name)} has times in several forms, and prints them in UTC; ${advice}`);
     }

@@ -61,7 +61,7 @@ class Members {
     try {
       JSON.parse(text);
     } catch (error) {
-      return refused(`${show(text)} is not JSON: ${(error as Error).message}`);
+      return refused(`${show(text)} is not JSON: ${(error as Error).message.replace(/\s+/g, ' ')}`);
     }
     if (text[0] !== '{') return refused(`each row must be an object, and ${show(text)} is not`);
     const cells: Cell[] = [];
@@ -162,10 +162,11 @@ class ValueSplitter implements Splitter {
 }
 
 /** `start` is the start of the text. */
-export function jsonTable(texts: () => Iterable<string>, start: string): Table {
+export function jsonTable(texts: () => Iterable<string>, start: string, expectsLines: boolean): Table {
   const newline = start.includes('\r') && !start.includes('\n') ? '\r' : '\n';
   const [firstLine] = start.trimStart().split(newline, 1);
-  const isLines = firstLine.startsWith('{') && valueEnd(firstLine, 0) === firstLine.trimEnd().length;
+  const isWholeObject = firstLine.startsWith('{') && valueEnd(firstLine, 0) === firstLine.trimEnd().length;
+  const isLines = isWholeObject || (expectsLines && !/^(?:\[|\{\s*$)/.test(firstLine));
   const members = new Members();
   return {
     format: isLines ? 'jsonl' : 'json',

@@ -18,13 +18,14 @@ function sampleOf(texts: Iterable<string>): Sample {
   return { text, isWhole: true };
 }
 
-/** The content decides the format where it can, since files are often misnamed. */
+/** JSON is known by its content too, since files are often misnamed. */
 export function openTable(source: ByteSource, encoding: string, options: ImportOptions): Table {
   const texts = (): Iterable<string> => decode(source, encoding);
   const { text } = sampleOf(texts());
   const extension = /\.(\w+)$/.exec(options.fileName ?? '')?.[1].toLowerCase() ?? '';
-  const isJson = JSON_START.test(text) || (/^(?:json|jsonl|ndjson)$/.test(extension) && /^\s*(?:[[{]|$)/.test(text));
-  if (options.format === undefined ? isJson : options.format.startsWith('json')) return jsonTable(texts, text);
+  const named = options.format ?? extension;
+  const isJson = /^(?:json|jsonl|ndjson)$/.test(named) || (options.format === undefined && JSON_START.test(text));
+  if (isJson) return jsonTable(texts, text, named === 'jsonl' || named === 'ndjson');
   const delimiter = options.delimiter ?? (options.format === 'tsv' ? '\t' : undefined);
   return csvTable(texts, sampleOf, /^(?:tsv|tab)$/.test(extension) ? '\t' : ',', { ...options, delimiter });
 }

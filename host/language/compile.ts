@@ -4,6 +4,7 @@ import type { Plan } from '../algebra/plan.js';
 import type { Query } from '../algebra/query.js';
 import { RelamError } from '../error.js';
 import type { Database } from '../relation/database.js';
+import type { Relation } from '../relation/relation.js';
 import { PATTERN_ATTRIBUTE } from '../text/conventions.js';
 import { QueryError, quoteName, type Span, unknownName } from './error.js';
 import { join, pair } from './pairs.js';
@@ -24,11 +25,17 @@ export interface CompiledQuery {
 /** The errors that a wrong query causes, as against a damaged database. */
 const MISTAKES = new Set(['INVALID_QUERY', 'INVALID_DID', 'INVALID_VALUE', 'NESTING_TOO_DEEP', 'TOO_MANY_DOMAINS']);
 
+function relationNamed(db: Database, name: Name): Relation {
+  try {
+    return db.relation(name.name);
+  } catch (error) {
+    const isAbsent = error instanceof RelamError && /^INVALID_(?:RID|NAME)$/.test(error.code);
+    throw isAbsent ? unknownName('relation', name.name, db.relations(), name) : error;
+  }
+}
+
 function storedScope(db: Database, name: Name): Scope {
-  const names = db.relations();
-  const isMaster = name.name.startsWith('relam_');
-  if (!isMaster && !names.includes(name.name)) throw unknownName('relation', name.name, names, name);
-  const relation = db.relation(name.name);
+  const relation = relationNamed(db, name);
   const domains = relation.domains.map((domain) => ({
     name: domain.name,
     type: domain.type,

@@ -1,6 +1,7 @@
 import type { Plan } from '../algebra/plan.js';
 import type { TypeName } from '../session/domain.js';
-import { unknownName } from './error.js';
+import { nearest } from '../text/words.js';
+import { QueryError, quoteName, unknownName } from './error.js';
 import type { Name } from './syntax.js';
 
 /** What a domain keeps of the stored domain that its values come from. */
@@ -37,6 +38,9 @@ export function findDomain({ domains }: Scope, name: string): ResultDomain | und
 export function domainNamed(scope: Scope, name: Name): ResultDomain {
   const domain = findDomain(scope, name.name);
   if (domain) return domain;
+  const isQuoted = name.end - name.start > name.name.length;
+  if (isQuoted && nearest(name.name, namesOf(scope)) === undefined)
+    throw new QueryError(`there is no domain ${quoteName(name.name)}; text goes in single quotes`, name);
   throw unknownName('domain', name.name, namesOf(scope), name);
 }
 
