@@ -5,11 +5,12 @@ import type { Query } from '../algebra/query.js';
 import { RelamError } from '../error.js';
 import type { Database } from '../relation/database.js';
 import type { Relation } from '../relation/relation.js';
-import { PATTERN_ATTRIBUTE } from '../text/conventions.js';
+import { PATTERN_ATTRIBUTE, ROW_NUMBER } from '../text/conventions.js';
+import { freeName } from '../text/words.js';
 import { QueryError, quoteName, type Span, unknownName } from './error.js';
 import { join, pair } from './pairs.js';
 import { parse } from './parser.js';
-import { type Draft, domainNamed, type ResultDomain, type Scope } from './scope.js';
+import { type Draft, domainNamed, namesOf, type ResultDomain, renamed, type Scope } from './scope.js';
 import { unary } from './stages.js';
 import type { Name, Pipeline, Stage, Statement } from './syntax.js';
 import { type Parameters, Terms } from './terms.js';
@@ -97,13 +98,22 @@ function intoOf(db: Database, scope: Scope, { relation, key }: NonNullable<State
   const { name } = relation;
   if (db.relations().includes(name)) throw new QueryError(`there is already a relation ${quoteName(name)}`, relation);
   const options = { key: key?.map((domain) => domainNamed(scope, domain).name) };
-  const store = (): number =>
+  const storeAll = ({ plan, domains }: Scope): number =>
     db.transaction(() => {
-      const count = db.query(scope.plan).into(name, options).count();
-      for (const { name: domain, pattern } of scope.domains)
+      const count = db.query(plan).into(name, options).count();
+      for (const { name: domain, pattern } of domains)
         if (pattern !== undefined) db.relation(name).setAttribute(domain, PATTERN_ATTRIBUTE, pattern);
       return count;
     });
+  const store = (): number => {
+    try {
+      return storeAll(scope);
+    } catch (error) {
+      if (key || !(error instanceof RelamError && error.code === 'DUPLICATE_KEY')) throw error;
+      // A join has repeated the row numbers, so they make way for new ones.
+      return storeAll(renamed(scope, new Map([[ROW_NUMBER, freeName(ROW_NUMBER, new Set(namesOf(scope)))]])));
+    }
+  };
   return { relation: name, store };
 }
 

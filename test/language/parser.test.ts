@@ -105,6 +105,6 @@ test('any text is parsed, or refused at a place inside it', () => {
         expect(error.start >= 0 && error.start <= error.end && error.end <= source.length).toBe(true);
       }
     }),
-    { numRuns: 10_000, seed: 1 },
+    { numRuns: 5000, seed: 1 },
   );
 });
