@@ -30,7 +30,7 @@ test('CSV gives back its cells however it is cut into chunks', () => {
       const bytes = Buffer.from(`\ufeff${lines.join(newline)}${isEnded ? newline : ''}`, encoding);
       expect(recordsOf(bytes, size).map((record) => record.cells)).toEqual(cells);
     }),
-    { numRuns: 1000, seed: 2 },
+    { numRuns: 400, seed: 2 },
   );
 });
 

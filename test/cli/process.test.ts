@@ -1,0 +1,71 @@
+// What only a real process shows: pipes, signals and a terminal.
+
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { COMMAND, DATA, Desk } from './relam.js';
+
+const RELAM = `"${process.execPath}" "${COMMAND}"`;
+const PATIENCE = { timeout: 30_000, interval: 20 };
+
+async function withAirports(): Promise<Desk> {
+  const desk = new Desk();
+  await desk.relam('import', join(DATA, 'airports.csv'), '--key', 'iata');
+  return desk;
+}
+
+test('a closed pipe ends an endless result quietly', async () => {
+  const { db } = await withAirports();
+  const script = `(${RELAM} query "${db}" 'airports | product airports | product airports'; echo "status $?" >&2) | head -1`;
+  expect(spawnSync('sh', ['-c', script], { encoding: 'utf8' })).toMatchObject({
+    stdout: expect.stringMatching(/^iata .*\n$/),
+    stderr: 'status 0\n',
+  });
+});
+
+test('an export can be piped into the same database', async () => {
+  const { db } = await withAirports();
+  const script = `${RELAM} export "${db}" airports | ${RELAM} import "${db}" - --as copy`;
+  expect(spawnSync('sh', ['-c', script], { encoding: 'utf8' }).stderr).toContain('created copy with 3,376 rows');
+});
+
+// The terminal comes from util-linux's `script`.
+test.runIf(process.platform === 'linux')('the shell completes, remembers, and survives Ctrl-C in a write', async () => {
+  const desk = await withAirports();
+  const history = join(desk.directory, 'history');
+  const env = { ...process.env, RELAM_HISTORY: history, NO_COLOR: '1', TERM: 'xterm' };
+  const shell = spawn('script', ['-qec', `exec ${RELAM} shell "${desk.db}"`, '/dev/null'], { env });
+  onTestFinished(() => void shell.kill());
+  let screen = '';
+  shell.stdout.setEncoding('utf8').on('data', (text) => {
+    screen += text;
+  });
+  async function type(keys: string, expected: RegExp): Promise<void> {
+    screen = '';
+    shell.stdin.write(keys);
+    await vi.waitFor(() => expect(screen).toMatch(expected), PATIENCE);
+  }
+
+  await type('', /relam> /);
+  await type('airp', /airp/);
+  await type('\t', /orts/);
+  await type(' | summarize n = max(lati', /lati/);
+  await type('\t', /tude/);
+  await type(')\r', /71\.2854475.*relam> /s);
+  expect(screen).not.toMatch(/\[[12]m/);
+
+  await type('airports | product airports | product airports | into endless\r', /endless/);
+  await vi.waitFor(() => expect(statSync(desk.db).size).toBeGreaterThan(4e6), PATIENCE);
+  await type('\x03', /stopped.*relam> /s);
+  await type('half a line', /line/);
+  await type('\x03', /relam> /);
+  await type('.check\r', /\bok\b.*relam> /s);
+  await type('\x1b[A\x1b[A\x1b[A', /max\(latitude\)/);
+  await type('\x03', /relam> /);
+  shell.stdin.write('\x04');
+  expect((await once(shell, 'exit'))[0]).toBe(0);
+  expect(readFileSync(history, 'utf8')).toMatch(/^airports \| summarize n = max\(latitude\)\n/);
+  expect((await desk.relam('info')).out).toContain('1 relation');
+});
