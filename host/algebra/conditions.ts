@@ -83,7 +83,10 @@ function hasSameSubject(first: Scalar, second: Scalar): boolean {
   return first.args.length > 0 && second.args.length > 0 && isSame(first.args[0], second.args[0]);
 }
 
-function rejectsNull(known: Scalar, subject: Scalar): boolean {
+/** Whether it is plain that no row passes `known` if `subject` is null. */
+export function rejectsNull(known: Scalar, subject: Scalar): boolean {
+  if (known.op === Operation.Not && known.args[0].op === Operation.IsNull)
+    return isSame(known.args[0].args[0], subject);
   const isStrict =
     isComparison(known) ||
     known.op === Operation.In ||

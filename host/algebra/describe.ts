@@ -3,7 +3,7 @@
 import { Operation } from '../../assembly/abi.js';
 import { show } from '../error.js';
 import { showCell } from './cells.js';
-import { chain, type OrderKey, type Scalar } from './scalar.js';
+import { chain, isColumn, type OrderKey, type Scalar } from './scalar.js';
 
 const SHOWN_MEMBERS = 5;
 const SHOWN_DEPTH = 8;
@@ -29,6 +29,12 @@ export function describeName(name: string): string {
   return /^[\p{L}_][\p{L}\p{N}_]*$/u.test(name) ? name : show(name);
 }
 
+/** What tells a domain from another of the same name beside it. */
+function ownerOf(scalar: Scalar, other: Scalar): string {
+  const isNamesake = isColumn(scalar) && isColumn(other) && scalar !== other && scalar.name === other.name;
+  return isNamesake && scalar.source ? `${describeName(scalar.source.table.name)}.` : '';
+}
+
 export function describe(scalar: Scalar, binding = 0, depth = 0): string {
   if (scalar.op === Operation.Column) return scalar.source ? describeName(scalar.name) : scalar.name;
   if (scalar.op === Operation.Constant) return showCell(scalar.cell, scalar.shownAs);
@@ -41,13 +47,21 @@ export function describe(scalar: Scalar, binding = 0, depth = 0): string {
     if (scalar.cells.length > SHOWN_MEMBERS) members.push(`… ${scalar.cells.length} values`);
     return `${operand(0, 4)} in (${members.join(', ')})`;
   }
+  const isNegated = scalar.op === Operation.Not;
+  const nullTest = isNegated ? scalar.args[0] : scalar;
+  if (nullTest.op === Operation.IsNull) {
+    const text = `${describe(nullTest.args[0], 4, depth + 1)} is ${isNegated ? 'not ' : ''}null`;
+    return binding > 3 ? `(${text})` : text;
+  }
   const infix = INFIX[scalar.op];
   if (!infix) {
     const name = Operation[scalar.op];
     return `${name[0].toLowerCase()}${name.slice(1)}(${scalar.args.map((_, index) => operand(index)).join(', ')})`;
   }
   const [sign, own] = infix;
-  const text = `${operand(0, own)} ${sign} ${operand(1, own > 2 ? own + 1 : own)}`;
+  const [left, right] = scalar.args;
+  const first = ownerOf(left, right) + operand(0, own);
+  const text = `${first} ${sign} ${ownerOf(right, left)}${operand(1, own > 2 ? own + 1 : own)}`;
   return own < binding ? `(${text})` : text;
 }
 

@@ -4,6 +4,7 @@ import { type Aggregate, JoinKind, Operation } from '../../assembly/abi.js';
 import type { Row } from '../codec/row-functions.js';
 import type { TypeName } from '../session/domain.js';
 import type { Table } from '../session/table.js';
+import { rejectsNull } from './conditions.js';
 import type { Index } from './indexes.js';
 import { type Column, canFail, isWithin, type OrderKey, type Scalar, substitute, type Variable } from './scalar.js';
 
@@ -94,10 +95,42 @@ export function outputsOf(node: Node, columns: Set<Column> = new Set()): Set<Col
   }
 }
 
+/** A condition that can fail fixes the order, since another order could show it rows that a side would have dropped. */
+export function innerJoin(left: Node, right: Node, conditions: readonly Scalar[]): Node {
+  const [safe, failing] = [conditions.filter((each) => !canFail(each)), conditions.filter(canFail)];
+  const isOneSided = (condition: Scalar): boolean => [left, right].some((side) => isWithin(condition, outputsOf(side)));
+  const keys = failing.filter((condition) => condition.op === Operation.Equal && !isOneSided(condition));
+  const joined: Node =
+    keys.length > 0
+      ? { op: 'pair', kind: JoinKind.Inner, left, right, conditions: keys }
+      : {
+          op: 'join',
+          inputs: [left, right].flatMap((side) => (side.op === 'join' ? side.inputs : [side])),
+          conditions: [left, right].flatMap((side) => (side.op === 'join' ? side.conditions : [])),
+        };
+  return [...safe, ...failing.filter((condition) => !keys.includes(condition))].reduce(pushDown, joined);
+}
+
+function pushIntoPair(node: NodeOf<'pair'>, condition: Scalar): Node | undefined {
+  const { kind, left, right, conditions } = node;
+  const isSafe = !canFail(condition);
+  if (isWithin(condition, outputsOf(left)))
+    return isSafe || kind === JoinKind.Left ? { ...node, left: pushDown(left, condition) } : undefined;
+  if (!isSafe || kind > JoinKind.Left) return undefined;
+  const rights = outputsOf(right);
+  if (kind === JoinKind.Inner)
+    return isWithin(condition, rights)
+      ? { ...node, right: pushDown(right, condition) }
+      : { ...node, conditions: [...conditions, condition] };
+  // If no row that lacks a match can pass, the join need not make them.
+  const dropsUnmatched = [...rights].some((column) => rejectsNull(condition, column));
+  return dropsUnmatched ? innerJoin(left, right, [...conditions, condition]) : undefined;
+}
+
 function pushIntoJoin(node: NodeOf<'join'>, condition: Scalar): Node | undefined {
+  if (canFail(condition)) return undefined;
   const outputs = node.inputs.map((input) => outputsOf(input));
   const owner = outputs.findIndex((columns) => isWithin(condition, columns));
-  if (canFail(condition) && (owner >= 0 || condition.op !== Operation.Equal)) return undefined;
   if (owner < 0) return { ...node, conditions: [...node.conditions, condition] };
   return { ...node, inputs: node.inputs.with(owner, pushDown(node.inputs[owner], condition)) };
 }
@@ -117,11 +150,8 @@ function pushInto(node: Node, condition: Scalar): Node | undefined {
         : undefined;
     case 'join':
       return pushIntoJoin(node, condition);
-    case 'pair': {
-      const mayGoFirst = node.kind === JoinKind.Left || !canFail(condition);
-      if (!mayGoFirst || !isWithin(condition, outputsOf(node.left))) return undefined;
-      return { ...node, left: pushDown(node.left, condition) };
-    }
+    case 'pair':
+      return pushIntoPair(node, condition);
     case 'group':
       if (node.keys.length === 0 || !isWithin(condition, new Set(node.keys))) return undefined;
       return { ...node, input: pushDown(node.input, condition) };

@@ -124,9 +124,38 @@ export function isWithin(scalar: Scalar, columns: ReadonlySet<Column>): boolean 
   return !some(scalar, (part) => isColumn(part) && !columns.has(part));
 }
 
+const INTEGER_BITS: Partial<Record<TypeName, number>> = { int8: 7, int16: 15, int32: 31, integer: 53 };
+/** Half of what 64 bits hold, which leaves room for the rounding of a bound. */
+const SAFE_MAGNITUDE = 2 ** 62;
+
+/** A bound on the magnitude of an integer scalar. */
+function magnitudeOf(scalar: Scalar): number {
+  const of = (index: number): number => magnitudeOf(scalar.args[index]);
+  switch (scalar.op) {
+    case Operation.Constant:
+      return Math.abs(Number(scalar.cell));
+    case Operation.Column:
+      return 2 ** (INTEGER_BITS[scalar.source?.slot.domain.type ?? 'int64'] ?? 63);
+    case Operation.Add:
+    case Operation.Subtract:
+      return of(0) + of(1);
+    case Operation.Multiply:
+      return of(0) * of(1);
+    case Operation.Remainder:
+      return Math.min(of(0), of(1));
+    case Operation.Coalesce:
+      return Math.max(of(0), of(1));
+    default:
+      return scalar.op === Operation.Length ? 2 ** 32 : 2 ** 63;
+  }
+}
+
 /** Whether it can overflow, and so must not see rows that an earlier restriction would have kept from it. */
 export function canFail(scalar: Scalar): boolean {
-  return some(scalar, ({ op, type }) => op >= Operation.Add && op <= Operation.Multiply && type === ValueType.Integer);
+  return some(scalar, (part) => {
+    const isArithmetic = part.op >= Operation.Add && part.op <= Operation.Multiply;
+    return isArithmetic && part.type === ValueType.Integer && magnitudeOf(part) >= SAFE_MAGNITUDE;
+  });
 }
 
 export function substitute(scalar: Scalar, replacements: ReadonlyMap<Column, Scalar>): Scalar {

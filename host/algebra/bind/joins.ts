@@ -3,7 +3,7 @@
 import { JoinKind } from '../../../assembly/abi.js';
 import { show } from '../../error.js';
 import { conjunctsOf } from '../conditions.js';
-import { type Node, outputsOf } from '../logical.js';
+import { innerJoin, type Node, outputsOf } from '../logical.js';
 import { invalid, type JoinName, type NamePair, type PlanOf } from '../plan.js';
 import { canFail, isWithin, type Scalar } from '../scalar.js';
 import { type Binder, type Bound, boundOf, computed, listIn, unordered } from './bound.js';
@@ -40,11 +40,7 @@ export function joinNodes(
   conditions: readonly Scalar[],
 ): Node {
   if (!binder.plans) return { op: 'pair', kind, left, right, conditions };
-  if (kind === JoinKind.Inner) {
-    const inputs = [left, right].flatMap((side) => (side.op === 'join' ? side.inputs : [side]));
-    const earlier = [left, right].flatMap((side) => (side.op === 'join' ? side.conditions : []));
-    return binder.restrict({ op: 'join', inputs, conditions: earlier }, conditions);
-  }
+  if (kind === JoinKind.Inner) return innerJoin(left, right, conditions);
   const rights = outputsOf(right);
   const early = conditions.filter((condition) => isWithin(condition, rights) && !canFail(condition));
   const late = conditions.filter((condition) => !early.includes(condition));

@@ -1,11 +1,11 @@
 // The operators on sets of rows, in which null is the same as null.
 
-import { JoinKind, Operation } from '../../../assembly/abi.js';
+import { JoinKind, Operation, ValueType } from '../../../assembly/abi.js';
 import { show } from '../../error.js';
 import { describeName } from '../describe.js';
 import type { Field, Node } from '../logical.js';
 import { invalid, type PlanOf } from '../plan.js';
-import { type Column, call, column, type Scalar } from '../scalar.js';
+import { type Column, call, column, constant, type Scalar } from '../scalar.js';
 import { type Binder, type Bound, boundOf, columnsIn, computed, pick, unordered, withColumns } from './bound.js';
 import { countOfRows, group } from './groups.js';
 import { joinNodes } from './joins.js';
@@ -90,7 +90,7 @@ export function divide(binder: Binder, plan: PlanOf<'divide'>): Bound {
   // An inner join with nothing on its right does not read its left.
   const all = computed(pick(bind('left'), names, 'divide'));
   const size = countOfRows('divisors');
-  const isEmpty = call(Operation.Not, size.result);
+  const isEmpty = call(Operation.Equal, size.result, constant(ValueType.Integer, 0));
   const emptiness: Node = { op: 'filter', input: group(bind('right').node, [], [size]), conditions: [isEmpty] };
   const vacuous = group(
     { op: 'pair', kind: JoinKind.Semi, left: all.node, right: emptiness, conditions: [] },

@@ -1,6 +1,6 @@
 // The steps that involve no choice. `needed` is always the columns that later steps will want, and may have more.
 
-import { Aggregate, Operator } from '../../../assembly/abi.js';
+import { Operator } from '../../../assembly/abi.js';
 import { describe, describeAll, describeList, describeOrder } from '../describe.js';
 import type { AggregateCall, Amount } from '../logical.js';
 import { showCount } from '../run/explain.js';
@@ -61,6 +61,8 @@ export function holding(input: Step, scalars: readonly Scalar[], needed: Needed)
   return [computeStep(input, [...held, ...passed]), held.map(([each]) => each)];
 }
 
+const AGGREGATE_NAMES = ['count', 'count', 'sum', 'avg', 'min', 'max'];
+
 export function groupStep(
   input: Step,
   keys: readonly Column[],
@@ -69,7 +71,7 @@ export function groupStep(
 ): Step {
   const fed = [...new Set([...keys, ...aggregates.flatMap(({ operand }) => operand ?? [])])];
   const describeCall = ({ kind, operand }: AggregateCall): string =>
-    operand ? `${Aggregate[kind].toLowerCase()}(${describe(operand)})` : 'count()';
+    operand ? `${AGGREGATE_NAMES[kind]}(${describe(operand)})` : 'count()';
   return {
     operator: Operator.Group,
     inputs: [input],

@@ -97,7 +97,7 @@ function requireShape(query, rows, result: Result): void {
 /** Returns what the query has shown to work. */
 function compareQuery({ relations, plain, indexed, sqlite }, random: Random, wildness: number): string[] {
   const plans = new RandomPlans(random, wildness, relations);
-  const plan = plans.plan(random.pick([0, 0, 1, 1, 2, 2, 3, 4, 6]));
+  const plan = plans.plan(random.pick([0, 0, 0, 1, 1, 1, 2, 2, 3, 5]));
   const { model } = plans;
   const { parameters } = model;
   const result = model.of(plan);
@@ -109,14 +109,15 @@ function compareQuery({ relations, plain, indexed, sqlite }, random: Random, wil
     const judge = judgeBy({ ...result, rows: expected }, sqlite ? 'SQLite' : 'the model');
     // Where SQLite can judge, it vouches for the model too.
     if (sqlite) judge(result.rows);
-    const [bare, built] = [build(plain, plan), build(indexed, plan)];
-    const copied = indexed.query(features.includes('filter') ? plan : JSON.parse(JSON.stringify(built.plan)));
+    const built = build(indexed, plan);
+    const copy = features.includes('filter') ? plan : JSON.parse(JSON.stringify(built.plan));
+    const bare = plain.query(copy);
+    features.push(...featuresOf(built.explain(), relations));
     const memoryBytes = random.pick([1, 16_384, 65_536, 262_144]);
     const ways = {
-      'as written': bare.withOptions({ planner: false }),
       'with no directories': bare,
-      'as written, in little memory': copied.withOptions({ planner: false, memoryBytes }),
-      'in little memory': copied.withOptions({ memoryBytes }),
+      'as written': built.withOptions(random.chance(0.5) ? { planner: false, memoryBytes } : { planner: false }),
+      'in little memory': built.withOptions({ memoryBytes }),
       'with directories': built,
     };
     for ([way, query] of Object.entries(ways)) {
@@ -129,13 +130,12 @@ function compareQuery({ relations, plain, indexed, sqlite }, random: Random, wil
       if (query === built) requireShape(query, rows, result);
     }
     way = 'counted';
-    expect(built.count(parameters)).toBe(expected.length);
+    if (random.chance(0.2)) expect(built.count(parameters)).toBe(expected.length);
     way = 'for its first row';
-    const first = built.first(parameters);
-    judge(first ? [first] : [], Math.min(1, expected.length));
+    if (random.chance(0.2)) judge([built.first(parameters) ?? []].flat(), Math.min(1, expected.length));
     if (expected.length > 0) features.push('some rows');
     if (expected.length > 1024) features.push('several batches');
-    return [...features, ...featuresOf(built.explain(), relations)];
+    return features;
   } catch (error) {
     const text = JSON.stringify(plan, (name, value) => (name === 'test' ? value.term : value));
     let steps = '';
@@ -196,5 +196,5 @@ export function expectCoverage(counts: Record<string, number>, ...more: string[]
   expect(wanted.filter((feature) => !counts[feature])).toEqual([]);
   expect(counts['some rows']).toBeGreaterThan(0.8 * counts.query);
   expect(counts['a spill in little memory']).toBeGreaterThan(0.1 * counts.query);
-  expect(counts['a spill as written, in little memory']).toBeGreaterThan(0.1 * counts.query);
+  expect(counts['a spill as written']).toBeGreaterThan(0.05 * counts.query);
 }

@@ -5,6 +5,8 @@ import { commonKind, type Datum, KIND_OF, type Kind, order, type Row, UNFIT, wid
 
 const SEPARATORS = /[^A-Za-z0-9\u{c0}-\u{d6}\u{d8}-\u{f6}\u{f8}-\u{1fff}\u{2c00}-\u{2fff}\u{3040}-\u{10ffff}]/u;
 
+export const NULLS: Row = new Proxy({}, { get: () => null });
+
 export const wordsOf = (text: string) => text.split(SEPARATORS).filter(Boolean);
 
 export function fitted(value: bigint): bigint {
@@ -95,8 +97,11 @@ export function evaluator(term, parameters, kinds, rightKinds = kinds): (row: Ro
   }
   const operands = term.args.map((operand) => evaluator(operand, parameters, kinds, rightKinds));
   const [strict, lenient, kind] = [STRICT[term.op], LENIENT[term.op], kindOf(term, kinds, rightKinds)];
-  return (row, right) => {
+  const evaluate = (row, right) => {
     const values = operands.map((operand) => operand(row, right));
     return lenient ? lenient(values, kind) : values.includes(null) ? null : strict(values[0], values[1]);
   };
+  // What needs no row may be worked out even where there is none.
+  evaluate(NULLS, NULLS);
+  return evaluate;
 }

@@ -1,6 +1,6 @@
 // Plans, evaluated in plain JavaScript. A row's `_rank` is its place in the order; rows that tie may come either way.
 
-import { constantOf, evaluator, fitted, kindOf } from './model-terms.js';
+import { constantOf, evaluator, fitted, kindOf, NULLS } from './model-terms.js';
 import { commonKind, identity, identityOf, type Kinds, mapRow, order, type Row, UNFIT, widened } from './values.js';
 
 /** How many pairs may be tried for each row that a result may have. */
@@ -67,6 +67,9 @@ function join(plan, left: Result, right: Result, parameters, maxRows: number): R
   const known = right.rows.filter((row) => !rights.some((name) => isUnknown(row[name])));
   const byKey = groups(known, rights);
   const test = plan.where && evaluator(plan.where, parameters, left.kinds, right.kinds);
+  // A key is computed for every row of its side, whether or not the other has any.
+  for (const row of test ? left.rows : []) test(row, NULLS);
+  for (const row of test ? right.rows : []) test(NULLS, row);
   let work = 0;
   const matches = left.rows.map((row) => {
     const candidates = byKey.get(identityOf(row, lefts)) ?? [];

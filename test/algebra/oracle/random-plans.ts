@@ -16,6 +16,9 @@ const OPERATORS = [
 
 /** Set operators refuse int64 beside a real. */
 const canMerge = (a: Kind, b: Kind) => areAlike(a, b) && !(commonKind(a, b) === 'real' && [a, b].includes('big'));
+/** Some operators use their input twice, so a few of them could make a tree of any size. */
+const MAX_OPERATORS = 20;
+const sizeOf = (plan) => (plan ? 1 + sizeOf(plan.input ?? plan.left) + sizeOf(plan.right) : 0);
 const restrict = (input, where) => ({ op: 'restrict', input, where });
 const project = (input, domains) => ({ op: 'project', input, domains });
 
@@ -34,7 +37,7 @@ export class RandomPlans {
   /** A plan with about `size` operators above its leaves. */
   plan(size: number) {
     let plan = this.checked(() => this.leaf());
-    for (let left = size; left > 0; left--) {
+    for (let left = size; left > 0 && sizeOf(plan) < MAX_OPERATORS / 2; left--) {
       const input = plan;
       plan = this.checked(() => this.operator(this.random.pick(OPERATORS), input, left - 1));
     }
@@ -44,6 +47,7 @@ export class RandomPlans {
   private checked(draw) {
     return fit(() => {
       const plan = draw();
+      if (sizeOf(plan) > MAX_OPERATORS) throw UNFIT;
       if (this.model.of(plan).rows.length === 0 && this.random.chance(0.8)) throw UNFIT;
       return plan;
     });
