@@ -23,7 +23,9 @@ function spelling(decimal: string, groupMarks: string, lakhs: string): RegExp {
 /** The number as JavaScript spells it, if `text` is one under this decimal mark. */
 export function plainNumber(text: string, mark: DecimalMark): string | undefined {
   if (mark === '.' && PLAIN.test(text)) return text;
-  const [, sign, whole, , fraction, exponent] = SPELLINGS[mark].exec(text) ?? [];
+  const match = SPELLINGS[mark].exec(text);
+  if (!match) return undefined;
+  const [, sign, whole, , fraction, exponent] = match;
   if (whole === undefined && fraction === undefined) return undefined;
   const digits = `${whole?.replace(/\D/g, '') ?? '0'}${fraction === undefined ? '' : `.${fraction}`}`;
   return `${sign === '' || sign === '+' ? '' : '-'}${digits}${exponent ?? ''}`;

@@ -11,13 +11,18 @@ const ISO =
   /^(\d{4}|[-+]\d{6})([-/])(\d\d)\2(\d\d)(?:([T ])(\d\d):(\d\d)(?::(\d\d)(?:\.(\d{1,9}))?)?(Z| UTC| ?[-+]\d\d(?::?\d\d)?)?)?$/;
 const PATTERN = /^YYYY([-/])MM\1DD(?:([T ])hh:mm(:ss(?:\.(f{1,9}))?)?(Z| UTC| ?[-+]\d\d(?::?\d\d)?)?)?$/;
 const MINUTE = 60_000;
+const FOUR_CENTURIES = 146_097 * 24 * 60 * MINUTE;
+const PLAIN_DAY = /^\d{4}-\d\d-\d\d$/;
+const MIDNIGHT = [0, 0, 0];
 
 /** Undefined if there is no such day or time of day. */
 export function timeOf(year: number, month: number, day: number, clock: readonly number[]): number | undefined {
   const [hour, minute, second] = clock;
-  const date = new Date(0);
-  const midnight = date.setUTCFullYear(year, month - 1, day);
-  if (date.getUTCMonth() !== month - 1 || hour > 23 || minute > 59 || second > 59) return undefined;
+  // Date.UTC takes the years up to 99 for 19xx. The calendar repeats every 400 years.
+  const shift = year >= 0 && year < 100 ? 1 : 0;
+  const midnight = Date.UTC(year + 400 * shift, month - 1, day) - shift * FOUR_CENTURIES;
+  const isDay = month >= 1 && month <= 12 && day >= 1 && (day <= 28 || new Date(midnight).getUTCDate() === day);
+  if (!isDay || hour > 23 || minute > 59 || second > 59) return undefined;
   return midnight + (hour * 60 + minute) * MINUTE + second * 1000;
 }
 
@@ -29,6 +34,10 @@ function offsetOf(zone: string): number {
 
 /** Reads a date with its year first. One that is finer than a millisecond is not read, since it would be cut. */
 export function parseTime(text: string): WrittenTime | undefined {
+  if (PLAIN_DAY.test(text)) {
+    const time = timeOf(Number(text.slice(0, 4)), Number(text.slice(5, 7)), Number(text.slice(8)), MIDNIGHT);
+    return time === undefined ? undefined : { time, pattern: 'YYYY-MM-DD' };
+  }
   const match = ISO.exec(text);
   if (!match) return undefined;
   const [, year, dash, month, day, divider, hour = '0', minute = '0', second, fraction = '', zone = ''] = match;
