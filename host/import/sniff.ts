@@ -45,13 +45,14 @@ export function sniffNewline({ text }: Sample): Dialect['newline'] {
   return breaks.includes('\r') && !breaks.includes('\n') ? '\r' : '\n';
 }
 
-/** A heading over numbers such as 1,5 is one column, not a title over two. */
-function isColumnOfDecimalCommas({ text }: Sample): boolean {
-  const [heading, ...lines] = text.split(/[\r\n]+/, SAMPLE_RECORDS).filter((line) => line !== '');
-  return !heading?.includes(',') && lines.some((line) => line.includes(',')) && lines.every(isDecimal);
+/** A heading straight above values such as `1,5` or `Smith, John` is one column, not a title over two. */
+function isOneColumnWithCommas({ text }: Sample): boolean {
+  const [heading, ...lines] = text.trim().split(/\r\n?|\n/, SAMPLE_RECORDS);
+  const isDecimal = (line: string): boolean => /^-?[\d.]*(?:,\d*)?$/.test(line);
+  const isPhrase = (line: string): boolean => !/,(?! \D)|^\d+,|;/.test(line);
+  const hasCommas = !heading.includes(',') && lines.some((line) => line.includes(','));
+  return hasCommas && lines[0] !== '' && (lines.every(isDecimal) || lines.every(isPhrase));
 }
-
-const isDecimal = (line: string): boolean => /^-?[\d.]+(?:,\d*)?$/.test(line);
 
 /** `expected` is what the file's extension suggests. */
 export function sniffDelimiter(sample: Sample, newline: Dialect['newline'], expected: string): string {
@@ -67,7 +68,7 @@ export function sniffDelimiter(sample: Sample, newline: Dialect['newline'], expe
     const score = (regular.length - strays / 2 + (splitsFirst ? 0.75 : 0)) / records.length;
     if (score > best.score) best = { delimiter, score };
   }
-  if (best.delimiter === ',' && isColumnOfDecimalCommas(sample)) return ';';
+  if (best.delimiter === ',' && isOneColumnWithCommas(sample)) return ';';
   return best.delimiter;
 }
 

@@ -53,6 +53,7 @@ describe('the header', () => {
     ['# made by a tool, v2\na,b,c\nx,y,z\nx,y,z\n', ['a', 'b', 'c']],
     ['"Cost\nTotal $",b\n1,2\n', ['Cost Total $', 'b']],
     ['price\n1,5\n2,25\n', ['price']],
+    ['name\nSmith, John\nDoe, Jane\n', ['name']],
     ['a;b\n', ['a', 'b']],
   ])('of %j', (text, names) => expect(namesIn(text)).toEqual(names));
 
