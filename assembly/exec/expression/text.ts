@@ -31,13 +31,19 @@ function encode(at: usize, point: u32): usize {
   return at + followers + 1;
 }
 
+/** The library's table gives ß a capital, which Unicode does not, and leaves out the circled letters. */
+function inCase(point: u32, toUpper: bool): u32 {
+  if (point - (toUpper ? 0x24d0 : 0x24b6) < 26) return toUpper ? point - 26 : point + 26;
+  return point === 0xdf ? point : casemap(point, <i32>toUpper);
+}
+
 /** Unicode's simple case mapping: one character for one. No mapping more than doubles a character's bytes. */
 function mapCase(cell: u64, toUpper: bool, target: usize): u64 {
   let written = target;
   for (let at = Cell.start(cell), end = at + Cell.length(cell); at < end; at += characterSize) {
     const point = decode(at, end);
     if (point === NOT_A_CHARACTER) store<u8>(written++, load<u8>(at));
-    else if (point >= 0x80) written = encode(written, casemap(point, <i32>toUpper));
+    else if (point >= 0x80) written = encode(written, inCase(point, toUpper));
     else store<u8>(written++, <u8>(point - (toUpper ? 0x61 : 0x41) < 26 ? point ^ 0x20 : point));
   }
   return Cell.ofString(target, written - target);
