@@ -3,7 +3,9 @@
 
 import { parseArgs } from 'node:util';
 import type { Scenario } from './data.js';
+import { extras } from './extras.js';
 import { type Measurements, measure } from './measure.js';
+import { publish } from './publish.js';
 import { detail } from './report.js';
 import { ENGINES, WORKS, type WorkName } from './works.js';
 
@@ -47,4 +49,9 @@ for (const scenario of scenarios) {
   const result = await measure(scenario, engines, works, Number(values.rounds ?? (scenario.rowCount < 1e6 ? 5 : 3)));
   results.push(result);
   console.log(`${detail(result)}\n`);
+}
+if (values.works === undefined) {
+  const rest = await extras();
+  console.log(rest);
+  if (values.write) publish(results, rest);
 }

@@ -3,6 +3,7 @@
 
 import { ErrorCode, ReportField } from '../abi';
 import { Fault, REPORT_ADDRESS, tooSmall } from '../os/fault';
+import { keepWarm, WARMED_RUN } from '../os/warmth';
 import { Pool } from '../storage/pool';
 import { Key } from './key';
 import { KeyBatch } from './key-batch';
@@ -14,6 +15,16 @@ import { Tuples } from './tuples';
 
 const key = new Key();
 
+/** Touches each tuple at its start, and where its varying values begin. */
+function warmTuples(first: u32, tupleLength: u32): void {
+  let sum: u32 = 0;
+  for (let index = first, end = min(first + WARMED_RUN, KeyBatch.count); index < end; index++) {
+    const tuple = <usize>KeyBatch.tagAt(index);
+    sum += load<u8>(tuple) + load<u8>(tuple + tupleLength, 16);
+  }
+  keepWarm(sum);
+}
+
 /** Each key's tag holds its tuple's index, and below that its address. */
 function storeKeyBatch(relation: Relation): bool {
   const isSorted = structureOf(relation.structure).prefersSortedKeys;
@@ -21,6 +32,7 @@ function storeKeyBatch(relation: Relation): bool {
   for (let index: u32 = 0; index < KeyBatch.count; index++) {
     Pool.nextStep();
     const tag = KeyBatch.take(index, key);
+    if (index % WARMED_RUN === 0) warmTuples(index, relation.schema.tupleLength);
     const isStored =
       Record.pack(relation.schema, <usize>tag) &&
       Tuples.store(relation, key, packed.start, packed.length, isSorted && index > 0) !== 0;

@@ -29,8 +29,13 @@ export class KeyBatch {
     return sorter.sort();
   }
 
+  static tagAt(index: u32): u64 {
+    return load<u64>(sorter.at(index).payload);
+  }
+
   /** Sets `key` to the one at `index`, and returns its tag. */
   static take(index: u32, key: Key): u64 {
+    sorter.warm(index);
     const entry = sorter.at(index);
     key.set(entry.key, entry.length);
     return load<u64>(entry.payload);

@@ -4,8 +4,11 @@
 import { Arena } from '../os/arena';
 import { Buffer } from '../os/buffer';
 import { Bytes } from '../os/bytes';
+import { keepWarm, WARMED_RUN } from '../os/warmth';
 
 const INSERTION_SORT_LIMIT: u32 = 24;
+/** About where a typical entry ends, which is often in the next cache line. */
+const ENTRY_REACH: usize = 40;
 
 /** Followed by the key, and then the caller's bytes. */
 @unmanaged
@@ -183,6 +186,18 @@ export class KeySorter {
     if (!this.spareItems.reserve(this.items.length)) return false;
     sortFrom(this.items.start, this.items.start + this.items.length, 0, this.spareItems.start);
     return true;
+  }
+
+  /** Sorted entries lie all over memory. A loop through them calls this at each, and it touches those that come next. */
+  @inline warm(index: u32): void {
+    if (index % WARMED_RUN === 0) this.warmRun(index);
+  }
+
+  private warmRun(first: u32): void {
+    let sum: u32 = 0;
+    for (let index = first, end = min(first + WARMED_RUN, this.count); index < end; index++)
+      sum += this.at(index).length + load<u8>(this.at(index).key, ENTRY_REACH);
+    keepWarm(sum);
   }
 
   @inline at(index: u32): SortEntry {

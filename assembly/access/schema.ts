@@ -58,8 +58,8 @@ export class Schema {
   /** The bytes of all runs together. */
   fixedSize: u32;
   /** The first bytes of every record in this layout, and a mask of them. */
-  private header: u32;
-  private headerMask: u32;
+  header: u32;
+  headerMask: u32;
   private keys: usize;
   private varyings: usize;
   private flaggeds: usize;

@@ -7,7 +7,6 @@ import { Heap } from '../access/heap/heap';
 import { Record } from '../access/record';
 import { Relation } from '../access/relation';
 import { danglingEntry } from '../access/structure/storage-structure';
-import { Varint } from '../access/varint';
 import { Catalog } from '../catalog/catalog';
 import { Arena } from '../os/arena';
 import { Fault, fail } from '../os/fault';
@@ -79,23 +78,17 @@ export class Reader {
     const relation = this.relation;
     const schema = relation.schema;
     const records = this.records;
-    const headerSize = Varint.size(schema.tupleLength);
-    const leastSize = headerSize + schema.fixedSize;
     const endSerial = this.endSerial;
     for (let pagesLeft = min(maxPages, Reader.pageAllowance()); Heap.seek(relation, from); pagesLeft--) {
       if (pagesLeft === 0) return from;
       const page = Heap.page;
+      const isAllOld = page.serialAt(page.count - 1) < endSerial;
       for (let index = Heap.index, count = <u32>page.count; index < count; index++) {
-        if (page.isDeleted(index)) continue;
+        if (isAllOld) index = records.addPlain(schema, page, index, min(count, index + maxRows - records.count));
+        if (index === count || page.isDeleted(index)) continue;
         const serial = page.serialAt(index);
         if (serial >= endSerial) return 0;
         if (records.count === maxRows) return serial;
-        const cell = page.cell(index);
-        const size = page.cellSize(index);
-        if (!page.isStub(index) && size >= leastSize && schema.isLayoutOf(cell)) {
-          records.add(serial, cell + headerSize, cell + size, 0);
-          continue;
-        }
         Heap.index = index;
         if (!this.addAtPosition(0)) return 0;
         if (this.strings.size >= BATCH_BYTES) return serial + 1;
@@ -123,7 +116,7 @@ export class Reader {
   }
 
   /** Fills the columns from the tuples that pass, and returns their count: 0 after a fault too. */
-  finish(): u32 {
+  finish(copiesStrings: bool): u32 {
     const records = this.records;
     const condition = this.condition;
     if (Fault.raised || records.count === 0) return 0;
@@ -135,7 +128,7 @@ export class Reader {
       records.keep(this.rows, condition.result.selectTrue(records.count, this.rows));
     }
     for (let index: u32 = 0; index < this.columns.count; index++) {
-      if (!records.extract(this.relation, index) || !records.detach(index, this.strings)) return 0;
+      if (!records.extract(this.relation, index) || (copiesStrings && !records.detach(index, this.strings))) return 0;
     }
     return records.count;
   }

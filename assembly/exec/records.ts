@@ -1,6 +1,7 @@
 // Takes stored records apart into vectors, a column at a time.
 
 import { DomainType, ValueType } from '../abi';
+import { HeapPage } from '../access/heap/heap-page';
 import { malformedRecord } from '../access/record';
 import { Relation } from '../access/relation';
 import { Domain, Schema } from '../access/schema';
@@ -81,6 +82,28 @@ export class Records {
     view.tag = tag;
   }
 
+  /** Adds the page's tuples from `first` up to `end`, and returns where it stopped: early, at one that needs more care. */
+  addPlain(schema: Schema, page: HeapPage, first: u32, end: u32): u32 {
+    const headerSize = Varint.size(schema.tupleLength);
+    const leastSize = headerSize + schema.fixedSize;
+    const header = schema.header;
+    const headerMask = schema.headerMask;
+    const base = page.base;
+    let cellEnd = page.cell(first) + page.cellSize(first);
+    let view = changetype<usize>(this.view(this.count));
+    let index = first;
+    for (; index < end; index++, view += VIEW_SIZE) {
+      const cell = page.cell(index);
+      if (!page.isPlain(index) || cellEnd - cell < leastSize || (load<u32>(cell) & headerMask) !== header) break;
+      changetype<RecordView>(view).serial = base + page.distanceAt(index);
+      changetype<RecordView>(view).fixed = cell + headerSize;
+      changetype<RecordView>(view).end = cellEnd;
+      cellEnd = cell;
+    }
+    this.count += index - first;
+    return index;
+  }
+
   /** Keeps the records that the ascending `u32`s at `rows` name. */
   keep(rows: usize, count: u32): void {
     this.begin();
@@ -140,6 +163,9 @@ export class Records {
     if (type === DomainType.Chars || (type === DomainType.Real && length === 4)) {
       for (let view = this.views; view < end; view += VIEW_SIZE, target += 8)
         store<u64>(target, Field.read(type, length, changetype<RecordView>(view).fixed + offset));
+    } else if (length === 8) {
+      for (let view = this.views; view < end; view += VIEW_SIZE, target += 8)
+        store<u64>(target, load<u64>(changetype<RecordView>(view).fixed + offset));
     } else {
       for (let view = this.views; view < end; view += VIEW_SIZE, target += 8)
         store<u64>(target, Field.read(DomainType.Integer, length, changetype<RecordView>(view).fixed + offset));

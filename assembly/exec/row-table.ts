@@ -5,7 +5,10 @@ import { Program } from './program';
 import { Row } from './row';
 import { Columns } from './vector';
 
-const INITIAL_SLOTS: u32 = 64;
+/** Enough that a few keys seldom collide, which would cost a mispredicted branch for each of their rows. */
+const INITIAL_SLOTS: u32 = 256;
+
+const ROOMY_BYTES: u32 = 512 * 1024;
 
 /** Followed by the owner's state, and then the row. */
 @unmanaged
@@ -89,6 +92,37 @@ export class RowTable {
     return null;
   }
 
+  /**
+   * Like `find` for each row of a batch, listing the entries at `found`. It goes by the hashes and then checks a column
+   * at a time, so that each loop is tight and its cache misses overlap.
+   */
+  findAll(hashes: usize, keys: Columns, count: u32, found: usize): void {
+    if (this.entries.length === 0) {
+      memory.fill(found, 0, count << 2);
+      return;
+    }
+    const slots = this.slots.start;
+    const mask = this.slots.length - 1;
+    const shift = this.shift;
+    for (let row: u32 = 0; row < count; row++) {
+      const tag = load<u32>(hashes + (row << 3), 4);
+      let slot = changetype<Slot>(slots + ((tag >> shift) << 3));
+      while (slot.hash !== tag && slot.entry !== 0)
+        slot = changetype<Slot>(slots + ((changetype<usize>(slot) + 8 - slots) & mask));
+      store<usize>(found + (row << 2), slot.entry);
+    }
+    const rowOffset = offsetof<TableEntry>() + this.stateSize;
+    for (let column: u32 = 0; column < this.keyCount; column++) {
+      let row = Row.firstUnlike(found, rowOffset, column, this.columnCount, keys.at(column), 0, count);
+      for (
+        ;
+        row < count;
+        row = Row.firstUnlike(found, rowOffset, column, this.columnCount, keys.at(column), row + 1, count)
+      )
+        store<TableEntry | null>(found + (row << 2), this.find(load<u64>(hashes + (row << 3)), keys, row));
+    }
+  }
+
   /** An entry for the row, with its link and state zeroed, that the table does not know. Null after a fault. */
   makeEntry(columns: Columns, index: u32): TableEntry | null {
     const headSize = offsetof<TableEntry>() + this.stateSize;
@@ -102,7 +136,8 @@ export class RowTable {
 
   /** Adds a row whose key is new. Null after a fault. */
   add(hash: u64, columns: Columns, index: u32): TableEntry | null {
-    if (this.entries.length * 4 >= this.slots.length && !this.grow()) return null;
+    if (this.entries.length * (this.slots.length < ROOMY_BYTES ? 16 : 4) >= this.slots.length && !this.grow())
+      return null;
     const entry = this.makeEntry(columns, index);
     const listed = entry ? this.entries.extend(4) : 0;
     if (listed === 0) return null;
@@ -118,7 +153,7 @@ export class RowTable {
     changetype<Slot>(this.slots.start + offset).entry = entry;
   }
 
-  /** Keeps the slots at most half full. */
+  /** Keeps the slots at most an eighth full while they fit in a cache, and then at most half. */
   private grow(): bool {
     const old = this.slots;
     const size = max(INITIAL_SLOTS * 8, old.length * 2);

@@ -9,7 +9,7 @@ import { Arena } from '../os/arena';
 import { Buffer } from '../os/buffer';
 import { Bytes } from '../os/bytes';
 import { ScratchStream } from '../storage/scratch';
-import { BATCH_BYTES, BATCH_ROWS, Cell, Columns } from './vector';
+import { BATCH_BYTES, BATCH_ROWS, Cell, Columns, Vector } from './vector';
 
 const CELLS_OFFSET: u32 = 4;
 
@@ -60,10 +60,12 @@ export class Row {
     for (let column: u32 = 0; column < columns.count; column++) {
       const vector = columns.at(column);
       const type = vector.type;
-      for (let index: u32 = 0; index < count; index++) {
-        const row = load<usize>(rows + (index << 2));
-        const isNull = vector.isNullable && Row.isNull(row, column, columns.count);
-        vector.set(index, isNull ? 0 : Row.cell(row, column, type), isNull);
+      const cells = vector.cells;
+      for (let index: u32 = 0; index < count; index++)
+        store<u64>(cells + (index << 3), Row.cell(load<usize>(rows + (index << 2)), column, type));
+      for (let index: u32 = 0; vector.isNullable && index < count; index++) {
+        const isNull = Row.isNull(load<usize>(rows + (index << 2)), column, columns.count);
+        vector.set(index, isNull ? 0 : vector.cell(index), isNull);
       }
     }
   }
@@ -76,6 +78,36 @@ export class Row {
       if (Row.isNull(row, column, columnCount) !== vector.isNull(index)) return false;
     }
     return true;
+  }
+
+  /**
+   * The first index, from `first` on, whose value in `key` is not that of its row, or `count`. Each row lies `offset`
+   * past an address in the list at `rows`, unless that is 0. Reals of unequal bits are reported, though they may be the same.
+   */
+  static firstUnlike(
+    rows: usize,
+    offset: u32,
+    column: u32,
+    columnCount: u32,
+    key: Vector,
+    first: u32,
+    count: u32,
+  ): u32 {
+    const isString = key.type === ValueType.String;
+    const cells = key.cells;
+    const nulls = key.nulls;
+    const mask = key.rowMask;
+    for (let index = first; index < count; index++) {
+      const address = load<usize>(rows + (index << 2));
+      if (address === 0) continue;
+      const row = address + offset;
+      const cell = load<u64>(cells + ((index & mask) << 3));
+      const isSame = isString
+        ? Cell.isSameString(Row.cell(row, column, ValueType.String), cell)
+        : Row.cell(row, column, ValueType.Integer) === cell;
+      if (!isSame || Row.isNull(row, column, columnCount) !== load<bool>(nulls + (index & mask))) return index;
+    }
+    return count;
   }
 
   /** As `Columns.hash` gives it with no seed, for a row that was written from `columns`. */

@@ -52,8 +52,21 @@ export class Cell {
   @inline static isSame(type: ValueType, left: u64, right: u64): bool {
     if (type === ValueType.Integer) return left === right;
     if (type === ValueType.Real) return Cell.canonicalReal(left) === Cell.canonicalReal(right);
-    const length = Cell.length(left);
-    return length === Cell.length(right) && Bytes.sharedLength(Cell.start(left), Cell.start(right), length) === length;
+    return Cell.isSameString(left, right);
+  }
+
+  @inline static isSameString(left: u64, right: u64): bool {
+    let length = Cell.length(left);
+    if (length !== Cell.length(right)) return false;
+    let first = Cell.start(left);
+    let second = Cell.start(right);
+    for (; length > 8; length -= 8, first += 8, second += 8) if (load<u64>(first) !== load<u64>(second)) return false;
+    return ((load<u64>(first) ^ load<u64>(second)) & Cell.maskOf(length)) === 0;
+  }
+
+  /** For the first `length` bytes of a word, from 0 to 8. */
+  @inline private static maskOf(length: u32): u64 {
+    return ~((u64.MAX_VALUE << (length << 2)) << (length << 2));
   }
 
   /** Folds the cell into `hash`, whose high half is the well-mixed one. Cells that are the same hash alike. */
@@ -62,8 +75,8 @@ export class Cell {
     let at = Cell.start(cell);
     let left = Cell.length(cell);
     let mixed = hash + left;
-    for (; left >= 8; left -= 8, at += 8) mixed = Cell.mix(mixed, load<u64>(at));
-    return Cell.mix(mixed, load<u64>(at) & ~(u64.MAX_VALUE << (left << 3)));
+    for (; left > 8; left -= 8, at += 8) mixed = Cell.mix(mixed, load<u64>(at));
+    return Cell.mix(mixed, load<u64>(at) & Cell.maskOf(left));
   }
 
   @inline private static mix(hash: u64, word: u64): u64 {
@@ -212,8 +225,9 @@ export class Columns {
     for (let index: u32 = 0; index < keyCount; index++) {
       const vector = this.at(index);
       const type = vector.type;
-      for (let row: u32 = 0; row < count; row++)
-        store<u64>(hashes + (row << 3), Cell.hash(type, vector.cell(row), load<u64>(hashes + (row << 3))));
+      const step = vector.rowMask & 8;
+      for (let at = hashes, end = hashes + (count << 3), cell = vector.cells; at < end; at += 8, cell += step)
+        store<u64>(at, Cell.hash(type, load<u64>(cell), load<u64>(at)));
     }
   }
 }

@@ -170,6 +170,7 @@ export class Entries {
     const cursor = rule.openTree(tree).cursor;
     let pathHolds = false;
     for (let index: u32 = 0; index < entries.count; index++) {
+      entries.warm(index);
       const entry = entries.at(index);
       if (isRepeat(entries, index)) continue;
       if (

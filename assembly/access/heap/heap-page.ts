@@ -51,7 +51,16 @@ export class HeapPage extends Page {
   }
 
   @inline serialAt(index: u32): u64 {
-    return this.base + load<u16>(this.slot(index));
+    return this.base + this.distanceAt(index);
+  }
+
+  @inline distanceAt(index: u32): u32 {
+    return load<u16>(this.slot(index));
+  }
+
+  /** Whether it is neither deleted nor a stub. */
+  @inline isPlain(index: u32): bool {
+    return this.place(index) <= OFFSET_MASK;
   }
 
   @inline isDeleted(index: u32): bool {

@@ -7,6 +7,7 @@
 import { Buffer } from '../../os/buffer';
 import { Fault } from '../../os/fault';
 import { allocateZeroed, release } from '../../os/memory';
+import { keepWarm } from '../../os/warmth';
 import { PageKind } from '../../storage/page';
 import { Pool } from '../../storage/pool';
 import { Key } from '../key';
@@ -21,8 +22,6 @@ export const SERIAL_BLOCK_SHIFT: u64 = 8;
 
 const assembled = new Buffer();
 const upgraded = new Buffer();
-/** What `warm` reads goes here, or the compiler would drop the reads. */
-const warmth: usize = memory.data(4, 4);
 let shortcuts: usize = 0;
 let shortcutMask: u32 = 0;
 
@@ -103,10 +102,7 @@ export class Heap {
     return (!Heap.page.isStub(Heap.index) && schema.isLayoutOf(Heap.record)) || Heap.assemble(schema, wanted);
   }
 
-  /**
-   * Touches the memory that locating the `u64` serials at `serials` will need. These reads do not wait for each other,
-   * so their cache misses overlap, where those of one lookup after another would not.
-   */
+  /** Touches the memory that locating the `u64` serials at `serials` will need. */
   static warm(rid: u32, serials: usize, count: u32): void {
     let sum: u32 = 0;
     for (let at = serials, end = serials + (count << 3); at < end; at += 8) {
@@ -117,7 +113,7 @@ export class Heap {
       const page = Heap.guess(rid, load<u64>(at));
       if (page) sum += load<u8>(page.cell(<u32>load<u8>(at)));
     }
-    store<u32>(warmth, sum);
+    keepWarm(sum);
   }
 
   static loadKey(relation: Relation, key: Key): bool {

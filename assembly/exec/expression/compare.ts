@@ -33,6 +33,30 @@ function orderOfMixed(integer: i64, real: f64): u32 {
   return real === TWO_TO_63 ? LESS : orderOfIntegers(integer, <i64>real);
 }
 
+/** Compares numbers of one type with a constant, two at a time. Returns how many rows it has done. */
+function comparePairs(outcomes: u32, left: Vector, right: Vector, target: usize, count: u32): u32 {
+  if (ASC_FEATURE_SIMD) {
+    const isReal = left.type === ValueType.Real;
+    const source = left.cells;
+    const bound = i64x2.splat(right.cell(0));
+    // All but "not equal" are false of unordered values; that one is found as the opposite of "equal".
+    const flip = i64x2.splat(<i64>((outcomes & UNORDERED) !== 0));
+    const wanted = outcomes & UNORDERED ? EQUAL : outcomes;
+    const ifLess = i64x2.splat(<i64>((wanted & LESS) !== 0));
+    const ifEqual = i64x2.splat(<i64>((wanted & EQUAL) !== 0));
+    const ifGreater = i64x2.splat(<i64>((wanted & GREATER) !== 0));
+    for (let at: u32 = 0; at + 16 <= count << 3; at += 16) {
+      const pair = v128.load(source + at);
+      const less = v128.and(isReal ? f64x2.lt(pair, bound) : i64x2.lt_s(pair, bound), ifLess);
+      const equal = v128.and(isReal ? f64x2.eq(pair, bound) : i64x2.eq(pair, bound), ifEqual);
+      const greater = v128.and(isReal ? f64x2.gt(pair, bound) : i64x2.gt_s(pair, bound), ifGreater);
+      v128.store(target + at, v128.xor(v128.or(v128.or(less, equal), greater), flip));
+    }
+    return count & ~1;
+  }
+  return 0;
+}
+
 export function compare(operation: Operation, left: Vector, right: Vector, result: Vector, count: u32): void {
   let outcomes = outcomesOf(operation);
   if (left.type === ValueType.Real && right.type === ValueType.Integer) {
@@ -42,6 +66,8 @@ export function compare(operation: Operation, left: Vector, right: Vector, resul
     outcomes = (outcomes & (EQUAL | UNORDERED)) | ((outcomes & LESS) << 2) | ((outcomes & GREATER) >> 2);
   }
   const target = result.cells;
+  const suitsPairs = left.type === right.type && left.type !== ValueType.String && left.rowMask > right.rowMask;
+  const first: u32 = suitsPairs ? comparePairs(outcomes, left, right, target, count) : 0;
   if (left.type === ValueType.String && (operation === Operation.Equal || operation === Operation.NotEqual)) {
     const wanted = operation === Operation.Equal;
     for (let row: u32 = 0; row < count; row++)
@@ -53,13 +79,13 @@ export function compare(operation: Operation, left: Vector, right: Vector, resul
         <u64>((orderOfIntegers(Cell.compareStrings(left.cell(row), right.cell(row)), 0) & outcomes) !== 0),
       );
   } else if (left.type === ValueType.Real) {
-    for (let row: u32 = 0; row < count; row++)
+    for (let row = first; row < count; row++)
       store<u64>(
         target + (row << 3),
         <u64>((orderOfReals(Cell.real(left.cell(row)), Cell.real(right.cell(row))) & outcomes) !== 0),
       );
   } else if (right.type === ValueType.Integer) {
-    for (let row: u32 = 0; row < count; row++)
+    for (let row = first; row < count; row++)
       store<u64>(target + (row << 3), <u64>((orderOfIntegers(left.cell(row), right.cell(row)) & outcomes) !== 0));
   } else {
     for (let row: u32 = 0; row < count; row++)

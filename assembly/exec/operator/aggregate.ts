@@ -30,6 +30,23 @@ function keepString(state: State, cell: u64, memory: Arena): bool {
   return true;
 }
 
+const COUNTED_ONLY: ValueType = -1;
+
+/** It calls nothing, so that all it needs stays in registers. */
+function addToSums(vector: Vector, type: ValueType, states: usize, offset: u32, count: u32): void {
+  const cells = vector.cells;
+  const nulls = vector.nulls;
+  const mask = vector.rowMask;
+  for (let row: u32 = 0; row < count; row++) {
+    const address = load<usize>(states + (row << 2));
+    if (address === 0 || load<bool>(nulls + (row & mask))) continue;
+    const state = changetype<State>(address + offset);
+    state.count++;
+    if (type === ValueType.Real) state.addReal(load<f64>(cells + ((row & mask) << 3)));
+    else if (type === ValueType.Integer) state.addInteger(load<u64>(cells + ((row & mask) << 3)));
+  }
+}
+
 /** One aggregate of a grouping. */
 @unmanaged
 export class Accumulator {
@@ -54,22 +71,22 @@ export class Accumulator {
     );
   }
 
-  /** `states` lists the address of each row's group's states, or 0 to leave the row out. This one's is at `offset`. */
+  /** `states` lists each row's group, or 0 to leave the row out. This aggregate's state is at `offset` in it. */
   add(input: Columns, states: usize, offset: u32, count: u32, memory: Arena): bool {
     const kind = this.kind;
     const type = this.type;
     const vector = kind === Aggregate.CountRows ? this.result : input.at(this.column);
+    if (kind <= Aggregate.Average) {
+      addToSums(vector, kind <= Aggregate.Count ? COUNTED_ONLY : type, states, offset, count);
+      return true;
+    }
     for (let row: u32 = 0; row < count; row++) {
       const address = load<usize>(states + (row << 2));
       if (address === 0 || vector.isNull(row)) continue;
       const state = changetype<State>(address + offset);
       const cell = vector.cell(row);
       state.count++;
-      if (kind <= Aggregate.Count) continue;
-      if (kind <= Aggregate.Average) {
-        if (type === ValueType.Integer) state.addInteger(cell);
-        else state.addReal(Cell.real(cell));
-      } else if (
+      if (
         state.count === 1 ||
         (kind === Aggregate.Minimum ? isLess(type, cell, state.value) : isLess(type, state.value, cell))
       ) {

@@ -6,7 +6,7 @@ import { ScratchStream } from '../../storage/scratch';
 import { Workspace } from '../../storage/workspace';
 import { Program } from '../program';
 import { Row } from '../row';
-import { RowTable } from '../row-table';
+import { RowTable, TableEntry } from '../row-table';
 import { BATCH_ROWS, Columns, makeRowList } from '../vector';
 import { Accumulator, STATE_SIZE } from './aggregate';
 import { parseBudget, Source } from './operator';
@@ -43,6 +43,7 @@ export class Group extends Source {
     group.produce = (self: Source): u32 => changetype<Group>(self).advance();
     group.space = Program.space;
     group.feed = feed;
+    input.isReadAtOnce = true;
     group.budget = parseBudget();
     group.keys = Columns.create(Program.below(feed.columns.count + 1));
     group.aggregateCount = Program.columnCount();
@@ -86,17 +87,20 @@ export class Group extends Source {
     const table = this.table;
     const keys = this.keys;
     keys.hash(keys.count, count, this.passCount, this.hashes);
+    const found = this.addresses;
+    table.findAll(this.hashes, keys, count, found);
     for (let row: u32 = 0; row < count; row++) {
+      if (load<usize>(found + (row << 2)) !== 0) continue;
       const hash = load<u64>(this.hashes + (row << 3));
       let entry = table.find(hash, keys, row);
       if (!entry && !this.overflow && (table.count === 0 || table.size < this.budget))
         entry = table.add(hash, keys, row);
       if (!entry && (Fault.raised || !this.spill(hash, row))) return false;
-      store<usize>(this.addresses + (row << 2), entry ? RowTable.stateOf(entry) : 0);
+      store<TableEntry | null>(found + (row << 2), entry);
     }
     for (let index: u32 = 0; index < this.aggregateCount; index++) {
-      if (!this.accumulator(index).add(this.feed.columns, this.addresses, index * STATE_SIZE, count, table.memory))
-        return false;
+      const offset = offsetof<TableEntry>() + index * STATE_SIZE;
+      if (!this.accumulator(index).add(this.feed.columns, found, offset, count, table.memory)) return false;
     }
     return count > 0;
   }

@@ -27,6 +27,8 @@ export class HashJoin extends Join {
   private table: RowTable;
   private budget: u32;
   private hashes: usize;
+  /** For each left row, the first entry that has its key, or 0. */
+  private firsts: usize;
   private rightRows: usize;
   private isBuilt: bool;
   /** The left row whose pairs are being proposed, and its next entry, or 0 before its first. */
@@ -48,6 +50,7 @@ export class HashJoin extends Join {
     join.space = Program.space;
     join.leftFeed = leftFeed;
     join.rightFeed = rightFeed;
+    right.isReadAtOnce = true;
     join.budget = parseBudget();
     join.keyCount = Program.below(min(leftFeed.columns.count, rightFeed.columns.count) + 1);
     join.matchesUnknown = Program.flag();
@@ -59,6 +62,7 @@ export class HashJoin extends Join {
     }
     join.table = RowTable.create(join.keyCount, rightFeed.columns.count, 0);
     join.hashes = Program.space.take(BATCH_ROWS << 3);
+    join.firsts = makeRowList();
     join.rightRows = makeRowList();
     join.partMatched = Program.space.buffer();
     join.parseOutput(leftFeed.columns, rightFeed.columns);
@@ -167,6 +171,8 @@ export class HashJoin extends Join {
     this.left = this.leftFeed.columns;
     this.leftCount = count;
     this.row = 0;
+    // The table has no unknown keys unless they may match, so the left's need no test.
+    this.table.findAll(this.hashes, this.left, count, this.firsts);
     return this.findFlags(count);
   }
 
@@ -190,10 +196,11 @@ export class HashJoin extends Join {
     let count: u32 = 0;
     let row = this.row;
     let entry = this.entry;
-    while (row < this.leftCount && count < BATCH_ROWS) {
-      // The table has no unknown keys unless they may match, so the left's need no test.
-      if (this.isSettled(row)) entry = 0;
-      else if (entry === 0) entry = changetype<usize>(table.find(this.hashAt(row), this.left, row));
+    const leftCount = this.leftCount;
+    const givesPairs = this.givesPairs;
+    while (row < leftCount && count < BATCH_ROWS) {
+      if (!givesPairs && this.isSettled(row)) entry = 0;
+      else if (entry === 0) entry = load<usize>(this.firsts + (row << 2));
       for (; entry !== 0 && count < BATCH_ROWS; entry = wantsOnePair ? 0 : changetype<TableEntry>(entry).link) {
         store<u32>(this.pairRows + (count << 2), row);
         store<usize>(this.rightRows + (count++ << 2), table.rowOf(changetype<TableEntry>(entry)));

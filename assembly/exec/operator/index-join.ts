@@ -80,7 +80,7 @@ export class IndexJoin extends Join {
         this.serialCount - first,
         this.listedAt === Pager.changeCount,
       );
-      count = reader.finish();
+      count = reader.finish(true);
       for (let row: u32 = 0; row < count; row++) {
         store<u32>(this.pairRows + (row << 2), load<u32>(this.owners + ((first + reader.records.view(row).tag) << 2)));
       }

@@ -12,6 +12,8 @@ export class Source {
   /** For the profile. */
   rowCount: u64;
   pageCount: u64;
+  /** Whether its parent has done with each batch before anything else runs, so strings may stay in their pages. */
+  isReadAtOnce: bool;
   private isDone: bool;
 
   next(): u32 {

@@ -97,7 +97,7 @@ export class Scan extends Source {
       this.reader.resume() &&
       (range ? this.addFromRange(range) : this.addStored())
     ) {
-      count = this.reader.finish();
+      count = this.reader.finish(!this.isReadAtOnce);
       this.batchRows = min(BATCH_ROWS, this.batchRows * GROWTH);
     }
     this.pageCount += Pool.visitCount - visitCount;

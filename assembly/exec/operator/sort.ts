@@ -55,6 +55,7 @@ export class Sort extends Stage {
     sort.produce = (self: Source): u32 => changetype<Sort>(self).give();
     sort.space = space;
     sort.input = input;
+    input.isReadAtOnce = true;
     sort.keys = keys;
     sort.descending = space.take(keys.count);
     for (let index: u32 = 0; !Fault.raised && index < keys.count; index++)
@@ -120,6 +121,7 @@ export class Sort extends Stage {
     const run = this.sorter.sort() ? this.addRun() : null;
     if (!run) return false;
     for (let index: u32 = 0; index < min<u64>(this.sorter.count, this.limit); index++) {
+      this.sorter.warm(index);
       const entry = this.sorter.at(index);
       if (!run.write(changetype<usize>(entry), sizeOf(entry))) return false;
     }
@@ -173,8 +175,10 @@ export class Sort extends Stage {
     } else {
       const first = <u32>this.rowCount;
       count = min(wanted, this.sorter.count - first);
-      for (let index: u32 = 0; index < count; index++)
+      for (let index: u32 = 0; index < count; index++) {
+        this.sorter.warm(first + index);
         store<usize>(this.rows + (index << 2), this.sorter.at(first + index).payload);
+      }
     }
     Row.scatter(this.rows, count, this.columns);
     return count;

@@ -1,0 +1,11 @@
+// WebAssembly has no prefetch, but reads that do not wait for each other overlap their cache misses just as well.
+
+/** How many items a loop warms at a time. */
+export const WARMED_RUN: u32 = 32;
+
+const sink: usize = memory.data(4, 4);
+
+/** Takes the sum of some reads, which the compiler would otherwise drop. */
+export function keepWarm(sum: u32): void {
+  store<u32>(sink, sum);
+}
