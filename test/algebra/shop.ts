@@ -19,6 +19,9 @@ export function fill(db, name: string, count: number, rowAt, types = {}, structu
 
 export const SALES = 40_000;
 
+/** A few descents of a tree, and the look at a relation's size that begins every run. A scan of the sales takes 1,100. */
+export const FEW_PAGES = 20;
+
 export const saleAt = (id: number) => ({
   id,
   part: (id * 7) % 2000,

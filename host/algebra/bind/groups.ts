@@ -35,7 +35,7 @@ export function project(binder: Binder, input: Bound, names: readonly string[]):
   const picked = pick(input, names, 'project');
   if (picked.fields.size === 0) throw invalid('project needs at least one domain');
   const kept = new Set([...picked.fields.values()].map(({ scalar }) => scalar).filter(isColumn));
-  if (binder.plans && (picked.fields.size === input.fields.size || isUniqueOn(input.node, kept))) return picked;
+  if (picked.fields.size === input.fields.size || (binder.plans && isUniqueOn(input.node, kept))) return picked;
   const orderSurvives = input.order.every(({ scalar }) => isWithin(scalar, kept));
   const { node, fields, order } = computed(orderSurvives ? unordered(picked) : tested(picked));
   if (orderSurvives) return { ...picked, node: group(node, columnsIn(fields)), fields, tests: [] };
