@@ -1,4 +1,5 @@
 import { ErrorCode } from '../assembly/abi.js';
+import { isBytes, isDate } from './kinds.js';
 
 export type ErrorName = keyof typeof ErrorCode;
 
@@ -29,8 +30,9 @@ export function show(value: unknown): string {
     return value.length > SHOWN_CHARACTERS ? `${shown}… (${value.length} characters)` : shown;
   }
   if (typeof value === 'bigint') return `${value}n`;
-  if (value instanceof Date) return Number.isNaN(value.getTime()) ? 'an invalid Date' : value.toISOString();
-  if (value instanceof Uint8Array) return `${value.length} bytes`;
+  if (isDate(value)) return value.toISOString();
+  if (value instanceof Date) return 'an invalid Date';
+  if (isBytes(value)) return `${value.length} bytes`;
   if (typeof value === 'function') return 'a function';
   if (typeof value === 'object' && value !== null) return Array.isArray(value) ? 'an array' : 'an object';
   return Object.is(value, -0) ? '-0' : String(value);

@@ -3,7 +3,7 @@
 import { RelamError, show } from '../error.js';
 import { listNames } from '../session/table.js';
 import type { Bound } from './bind/bound.js';
-import { Aggregation, Expression, Ordering, termOf } from './expression.js';
+import { Aggregation, Expression, misplaced, Ordering, termOf } from './expression.js';
 import { invalid, type NamePair, type PlanOf, type Term } from './plan.js';
 
 /** An expression for each of the domains. Asking for any other is an error that lists them. */
@@ -34,6 +34,7 @@ export function build(use: string, callback: unknown, ...domains: never[]): unkn
 export function conditionOf(use: string, callback: unknown, ...domains: never[]): Term {
   const condition = build(use, callback, ...domains);
   if (condition instanceof Expression) return condition.term;
+  if (condition instanceof Aggregation) throw misplaced(condition);
   throw invalid(
     `${use}'s function must return an expression such as r.weight.gt(15), not ${show(condition)}; filter takes a JavaScript predicate`,
   );
@@ -41,6 +42,10 @@ export function conditionOf(use: string, callback: unknown, ...domains: never[])
 
 export function entriesOf(use: string, given: unknown): [string, unknown][] {
   const isRecord = typeof given === 'object' && given !== null && !Array.isArray(given);
+  const parent = isRecord ? Object.getPrototypeOf(given) : undefined;
+  // A literal's `__proto__: x` makes x its prototype, and the domain would be lost.
+  if (parent && Object.getPrototypeOf(parent) && !Object.hasOwn(parent, 'constructor'))
+    throw invalid(`${use} takes only an object's own properties; to name a domain __proto__, write ['__proto__']`);
   if (!isRecord || given instanceof Expression || given instanceof Aggregation)
     throw invalid(`${use} needs an object of names, not ${show(given)}`);
   return Object.entries(given);
@@ -55,7 +60,13 @@ export function pairsOf(use: string, given: unknown): readonly NamePair[] {
 }
 
 export function extensionsOf(use: string, given: unknown): PlanOf<'extend'>['domains'] {
-  return frozenList(entriesOf(use, given).map(([name, value]) => ({ name, term: termOf(value) })));
+  return frozenList(
+    entriesOf(use, given).map(([name, value]) => {
+      if (value === undefined)
+        throw new RelamError('InvalidValue', `${use} has no value for ${show(name)}; give null, or leave it out`);
+      return { name, term: termOf(value) };
+    }),
+  );
 }
 
 export function aggregatesOf(given: unknown): PlanOf<'summarize'>['aggregates'] {

@@ -1,8 +1,9 @@
 // Between JavaScript's values and the core's cells.
 
 import { DomainType, ValueType } from '../../assembly/abi.js';
-import { isA, type Value } from '../codec/values.js';
+import type { Value } from '../codec/values.js';
 import { RelamError, show } from '../error.js';
+import { isBytes, isDate } from '../kinds.js';
 import { storageTypeOf, type TypeName } from '../session/domain.js';
 import type { Cell } from './scalar.js';
 
@@ -19,7 +20,7 @@ export function typeOfValue(value: NonNullable<Value>): TypeName {
   if (typeof value === 'string') return 'text';
   if (typeof value === 'bigint') return 'int64';
   if (typeof value === 'boolean') return 'boolean';
-  return isA(value, Date) ? 'timestamp' : 'bytes';
+  return isDate(value) ? 'timestamp' : 'bytes';
 }
 
 export function integerCell(value: bigint): number | bigint {
@@ -32,14 +33,14 @@ function cellIfFitting(type: TypeName, value: unknown): Cell | undefined {
     case 'chars':
       return typeof value === 'string' && value.isWellFormed() ? encoder.encode(value) : undefined;
     case 'bytes':
-      return isA(value, Uint8Array) ? value : undefined;
+      return isBytes(value) ? value : undefined;
     case 'float32':
     case 'float64':
       return typeof value === 'number' ? value : undefined;
     case 'boolean':
       return typeof value === 'boolean' ? Number(value) : undefined;
     case 'timestamp':
-      return isA(value, Date) && !Number.isNaN(value.getTime()) ? value.getTime() : undefined;
+      return isDate(value) ? value.getTime() : undefined;
     default:
       if (typeof value === 'bigint' && BigInt.asIntN(64, value) === value) return integerCell(value);
       return Number.isSafeInteger(value) ? (value as number) + 0 : undefined;

@@ -1,7 +1,8 @@
 // The builders that callbacks use. They run once, and make terms; no row ever reaches them.
 
 import type { Value } from '../codec/values.js';
-import { show } from '../error.js';
+import { type RelamError, show } from '../error.js';
+import { isList } from '../kinds.js';
 import { type AggregateName, type FunctionName, invalid, literal, type Term } from './plan.js';
 
 type Comparable<T> = T extends number | bigint
@@ -12,8 +13,8 @@ type Comparable<T> = T extends number | bigint
       ? boolean
       : T;
 
-/** What an expression of `T` can be compared with. */
-export type Operand<T> = Comparable<T> | Expression<Comparable<T> | null>;
+/** What an expression of `T` can be compared with. A plain null is not: no row would match, and `isNull` is meant. */
+export type Operand<T> = Comparable<NonNullable<T>> | Expression<Comparable<T> | null>;
 
 export type Condition = Expression<boolean | null>;
 
@@ -21,10 +22,8 @@ type Numeric = number | bigint | Expression<number | bigint | null> | Expression
 type ValueOf<Given> = Given extends Expression<infer T> ? T : Given;
 type NullIn<T> = T & null;
 
-/** A bigint with an integer gives a bigint. */
-type Sum<T, Other> = Value extends T | Other
-  ? Value
-  : (bigint extends T ? bigint : Other extends bigint ? bigint : number) | NullIn<T | Other>;
+/** A bigint with a `number` gives a bigint if that is an integer and a `number` if it is a real, which types cannot tell. */
+type Sum<T, Other> = Value extends T | Other ? Value : Widened<T | Other>;
 
 /** As a method's `this`, it makes the compiler quote the message unless `T` can be `Wanted`. */
 type Only<T, Wanted, Message extends string> = [Extract<T, Wanted>] extends [never] ? Message : unknown;
@@ -33,7 +32,12 @@ type OnlyText<T> = Only<T, string, 'this needs text'>;
 type OnlyStrings<T> = Only<T, string | Uint8Array, 'this needs text or bytes'>;
 type OnlyConditions<T> = Only<T, boolean, 'this needs a condition'>;
 
+export function misplaced({ op }: Aggregation<unknown, boolean>): RelamError {
+  return invalid(`${op}() is an aggregate, and can only be the value of a domain in summarize`);
+}
+
 export function termOf(given: unknown): Term {
+  if (given instanceof Aggregation) throw misplaced(given);
   return given instanceof Expression ? given.term : literal(given as Value);
 }
 
@@ -83,8 +87,7 @@ export class Expression<out T> {
     return connect('and', [this.ge(least), this.le(greatest)]);
   }
   in(choices: Iterable<Operand<T>>): Condition {
-    if (typeof choices !== 'object' || !choices?.[Symbol.iterator])
-      throw invalid(`in needs a list, not ${show(choices)}`);
+    if (!isList(choices)) throw invalid(`in needs a list, not ${show(choices)}`);
     return apply('in', [this, ...choices]);
   }
   isNull(): Expression<boolean> {
@@ -94,7 +97,7 @@ export class Expression<out T> {
     return apply('not', [this.isNull()]);
   }
   /** This value or, if it is null, the other. */
-  coalesce<Other extends Operand<T>>(other: Other): Expression<NonNullable<T> | NullIn<ValueOf<Other>>> {
+  coalesce<Other extends Operand<T>>(other: Other): Expression<NonNullable<T> | Widened<ValueOf<Other>>> {
     return apply('coalesce', [this, other]);
   }
 

@@ -1,7 +1,8 @@
 // A query as public data: one immutable tree, which JSON holds exactly. docs/plans.md is its reference.
 
-import { isA, type Value } from '../codec/values.js';
+import type { Value } from '../codec/values.js';
 import { RelamError, show } from '../error.js';
+import { isBytes, isDate } from '../kinds.js';
 import type { TypeName } from '../session/domain.js';
 
 export const MAX_DEPTH = 400;
@@ -72,9 +73,8 @@ function literalOf(value: Value): Literal {
     const survivesJson = Number.isFinite(value) && !Object.is(value, -0);
     return survivesJson ? { op: 'value', value } : { op: 'value', value: show(value), type: 'float64' };
   }
-  if (isA(value, Date) && !Number.isNaN(value.getTime()))
-    return { op: 'value', value: value.toISOString(), type: 'timestamp' };
-  if (!isA(value, Uint8Array)) throw new RelamError('InvalidValue', `a query cannot use ${show(value)} as a value`);
+  if (isDate(value)) return { op: 'value', value: value.toISOString(), type: 'timestamp' };
+  if (!isBytes(value)) throw new RelamError('InvalidValue', `a query cannot use ${show(value)} as a value`);
   return {
     op: 'value',
     value: Array.from(value, (byte) => byte.toString(16).padStart(2, '0')).join(''),
@@ -101,6 +101,16 @@ export function literalValue({ value, type }: Literal): Value {
   throw invalid(`${show(value)} is not a value${type === undefined ? '' : ` of type ${show(type)}`}`);
 }
 
+function refuseJson(): never {
+  throw invalid('a plan with a JavaScript filter cannot be written as JSON');
+}
+
+/** JSON would leave a filter's function out, with no word said. */
+export function guardFilter<Node extends object>(node: Node): Node {
+  const isFilter = 'op' in node && node.op === 'filter';
+  return isFilter ? Object.defineProperty(node, 'toJSON', { value: refuseJson, enumerable: false }) : node;
+}
+
 /** A frozen copy of a tree from elsewhere, in which shared branches stay shared. */
 export function frozenCopy<Tree>(tree: Tree, copies: Map<object, object> = new Map(), depth = 0): Tree {
   if (typeof tree !== 'object' || tree === null) return tree;
@@ -108,10 +118,13 @@ export function frozenCopy<Tree>(tree: Tree, copies: Map<object, object> = new M
   if (depth > 3 * MAX_DEPTH) throw tooDeep();
   let copy = copies.get(tree);
   if (!copy) {
+    // A sparse array may be of any length at no cost.
+    if (Array.isArray(tree) && Object.keys(tree).length < tree.length)
+      throw invalid('an array in a plan has empty items');
     copy = Array.isArray(tree)
       ? Array.from(tree, (item) => frozenCopy(item, copies, depth + 1))
       : Object.fromEntries(Object.entries(tree).map(([name, item]) => [name, frozenCopy(item, copies, depth + 1)]));
-    copies.set(tree, Object.freeze(copy));
+    copies.set(tree, Object.freeze(guardFilter(copy)));
   }
   return copy as Tree;
 }

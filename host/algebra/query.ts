@@ -2,11 +2,13 @@
 
 import type { Value } from '../codec/values.js';
 import { show } from '../error.js';
+import { requireBytes, requireFlags, requireOptions } from '../options.js';
+import type { Relation } from '../relation/relation.js';
 import type { Domain } from '../session/domain.js';
 import { aggregatesOf, build, conditionOf, domainsOf, extensionsOf, orderOf, pairsOf } from './callbacks.js';
 import type { IntoOptions, QueryOptions } from './compiled.js';
 import { type Aggregation, type Condition, Expression, type Ordering } from './expression.js';
-import { invalid, type JoinName, type Parameter, type Plan } from './plan.js';
+import { guardFilter, invalid, type JoinName, type Parameter, type Plan } from './plan.js';
 import type {
   AnyRow,
   Comparable,
@@ -16,12 +18,17 @@ import type {
   FreeNames,
   Joined,
   JoinOn,
+  Keyed,
   KnownNames,
   LeftJoined,
   MergedBy,
+  Named,
   NameOf,
   NewNames,
   NoClash,
+  NullableNames,
+  OrInherited,
+  Paths,
   Picked,
   Renamed,
   SameDomains,
@@ -29,7 +36,7 @@ import type {
   United,
   Without,
 } from './row-types.js';
-import { type ExplainOptions, Runnable, requireBytes } from './runnable.js';
+import { type ExplainOptions, Runnable } from './runnable.js';
 
 /** The key of what a query stands on. It is not exported from the package. */
 export const RUNNABLE: unique symbol = Symbol('runnable');
@@ -71,21 +78,18 @@ export class Query<Row extends object = AnyRow> implements Iterable<Row> {
 
   /** Keeps the rows for which a JavaScript function is true. It runs last, after the restrictions around it. */
   filter(predicate: (row: Row) => unknown): Query<Row> {
-    const toJSON = (): never => {
-      throw invalid('a plan with a JavaScript filter cannot be written as JSON');
-    };
-    return this.next(
-      Object.defineProperty({ op: 'filter' as const, input: this.plan, test: predicate }, 'toJSON', { value: toJSON }),
-    );
+    return this.next(guardFilter({ op: 'filter', input: this.plan, test: predicate }));
   }
 
   project<const Names extends readonly NameOf<Row>[]>(...names: Names): Query<Picked<Row, Names[number]>> {
+    if (names.some(Array.isArray))
+      throw invalid('project takes the names themselves, not an array; spread it with ...');
     return this.next({ op: 'project', input: this.plan, domains: Object.freeze(names) });
   }
 
   extend<Added extends Record<string, Expression<Value> | Value>>(
-    domains: (row: Domains<Row>) => Added & NewNames<Row, Added>,
-  ): Query<Extended<Row, Added>> {
+    domains: (row: Domains<Row>) => Added & NewNames<Row, Named<Added>>,
+  ): Query<Extended<Row, Named<Added>>> {
     return this.next({
       op: 'extend',
       input: this.plan,
@@ -94,9 +98,9 @@ export class Query<Row extends object = AnyRow> implements Iterable<Row> {
   }
 
   /** `{ old: 'new' }`. All change at once, so two can be swapped. */
-  rename<const Names extends { readonly [Name in keyof Row]?: string }>(
-    names: Names & KnownNames<Row, Names> & FreeNames<Row, Names>,
-  ): Query<Renamed<Row, Names>> {
+  rename<const Names extends { readonly [Name in keyof Row]?: OrInherited<Name, string> }>(
+    names: Names & KnownNames<Row, Names> & FreeNames<Row, Named<Names>>,
+  ): Query<Renamed<Row, Named<Names>>> {
     return this.next({ op: 'rename', input: this.plan, names: pairsOf('rename', names) });
   }
 
@@ -106,7 +110,7 @@ export class Query<Row extends object = AnyRow> implements Iterable<Row> {
     right: Rows<Right> & NoClash<Row, Right, MergedBy<NoInfer<On>>>,
     on: (On & KnownNames<Row, On>) | JoinCondition<Row, Right>,
   ): Query<Joined<Row, Right>>;
-  join(right: Rows<object>, on?: object): Query<object> {
+  join(right: unknown, on?: unknown): unknown {
     return this.joinAs('join', right, on);
   }
 
@@ -116,17 +120,21 @@ export class Query<Row extends object = AnyRow> implements Iterable<Row> {
     right: Rows<Right> & NoClash<Row, Right, MergedBy<NoInfer<On>>>,
     on: (On & KnownNames<Row, On>) | JoinCondition<Row, Right>,
   ): Query<LeftJoined<Row, Right>>;
-  leftJoin(right: Rows<object>, on?: object): Query<object> {
+  leftJoin(right: unknown, on?: unknown): unknown {
     return this.joinAs('leftJoin', right, on);
   }
 
   /** The rows that have a match. */
-  semiJoin<Right extends object>(right: Rows<Right>, on?: JoinOn<Row, Right> | JoinCondition<Row, Right>): Query<Row> {
+  semiJoin<Right extends object>(right: Rows<Right> & Comparable<Row, Right>): Query<Row>;
+  semiJoin<Right extends object>(right: Rows<Right>, on: JoinOn<Row, Right> | JoinCondition<Row, Right>): Query<Row>;
+  semiJoin(right: unknown, on?: unknown): Query<Row> {
     return this.joinAs('semiJoin', right, on);
   }
 
   /** The rows that have none. */
-  antiJoin<Right extends object>(right: Rows<Right>, on?: JoinOn<Row, Right> | JoinCondition<Row, Right>): Query<Row> {
+  antiJoin<Right extends object>(right: Rows<Right> & Comparable<Row, Right>): Query<Row>;
+  antiJoin<Right extends object>(right: Rows<Right>, on: JoinOn<Row, Right> | JoinCondition<Row, Right>): Query<Row>;
+  antiJoin(right: unknown, on?: unknown): Query<Row> {
     return this.joinAs('antiJoin', right, on);
   }
 
@@ -154,8 +162,8 @@ export class Query<Row extends object = AnyRow> implements Iterable<Row> {
   /** A row for each group of `by`; with no `by`, exactly one row. */
   summarize<const By extends readonly NameOf<Row>[], Aggregates extends Record<string, Aggregation<Value, boolean>>>(
     by: By,
-    aggregates: (row: Domains<Row>) => Aggregates & NewNames<Picked<Row, By[number]>, Aggregates>,
-  ): Query<Summarized<Row, By, Aggregates>> {
+    aggregates: (row: Domains<Row>) => Aggregates & NewNames<Picked<Row, By[number]>, Named<Aggregates>>,
+  ): Query<Summarized<Row, By, Named<Aggregates>>> {
     if (!Array.isArray(by)) throw invalid(`summarize needs an array of the domains to group by, not ${show(by)}`);
     const built = aggregatesOf(build('summarize', aggregates, this.expressions()));
     return this.next({ op: 'summarize', input: this.plan, by: Object.freeze([...by]), aggregates: built });
@@ -165,7 +173,8 @@ export class Query<Row extends object = AnyRow> implements Iterable<Row> {
   orderBy(keys: (row: Domains<Row>) => SortKey | readonly SortKey[]): Query<Row>;
   orderBy(...names: NameOf<Row>[]): Query<Row>;
   orderBy(...keys: unknown[]): Query<Row> {
-    const given = typeof keys[0] === 'function' ? build('orderBy', keys[0], this.expressions()) : keys;
+    const given =
+      typeof keys[0] === 'function' && keys.length === 1 ? build('orderBy', keys[0], this.expressions()) : keys;
     return this.next({ op: 'orderBy', input: this.plan, keys: orderOf(given) });
   }
 
@@ -178,13 +187,15 @@ export class Query<Row extends object = AnyRow> implements Iterable<Row> {
   }
 
   /** Takes each row as an edge, and gives every pair that a path of edges connects. */
-  closure<From extends NameOf<Row>, To extends NameOf<Row>>(from: From, to: To): Query<Picked<Row, From | To>> {
+  closure<From extends NameOf<Row>, To extends NameOf<Row>>(from: From, to: To): Query<Paths<Picked<Row, From | To>>> {
     return this.next({ op: 'closure', input: this.plan, from, to });
   }
 
   /** The same query, and those made from it, with other settings. */
   withOptions(options: QueryOptions): Query<Row> {
-    if (options?.memoryBytes !== undefined) requireBytes('memoryBytes', options.memoryBytes);
+    requireOptions('withOptions', options, 'planner', 'memoryBytes');
+    requireFlags('withOptions', { planner: options.planner });
+    if (options.memoryBytes !== undefined) requireBytes('memoryBytes', options.memoryBytes);
     const runnable = this[RUNNABLE];
     return new Query(new Runnable(runnable.context, runnable.plan, { ...runnable.options, ...options }));
   }
@@ -215,10 +226,21 @@ export class Query<Row extends object = AnyRow> implements Iterable<Row> {
     return this[RUNNABLE].explain(options);
   }
 
-  /** Stores the rows as a new relation, and gives a query of it. `db.relation(name)` opens it for changes. */
-  into(name: string, options: IntoOptions<NameOf<Row>> = {}): Query<Row> {
+  // The row type comes from `this`. With `Row` here, the compiler would compare relations with queries without end.
+  /** Stores the rows as a new relation. */
+  into<Own extends object, Key extends NameOf<Own>>(
+    this: Rows<Own>,
+    name: string,
+    options: IntoOptions<Key> & { readonly key: readonly Key[] },
+  ): Relation<Keyed<Own, Key>, Key, Exclude<NullableNames<Own>, Key>, undefined>;
+  into<Own extends object>(
+    this: Rows<Own>,
+    name: string,
+    options?: IntoOptions<NameOf<Own>>,
+  ): Relation<Joined<{ _row: number }, Own>, '_row', '_row' | NullableNames<Own>, number>;
+  into(name: string, options: IntoOptions = {}): unknown {
     const runnable = this[RUNNABLE];
-    return runnable.context.store(runnable, name, options) as Query<Row>;
+    return runnable.context.store(runnable, name, options);
   }
 
   private expressions(side?: 'left' | 'right'): never {

@@ -8,6 +8,10 @@ export type AnyRow = Record<string, Value>;
 
 export type Flat<Row> = { [Name in keyof Row]: Row[Name] } & {};
 export type NameOf<Row> = Extract<keyof Row, string> | `${Extract<keyof Row, number>}`;
+/** The compiler takes the key in `{ 2024: x }` for a number, but a domain's name is always text. */
+export type Named<Given> = { [Name in keyof Given as `${Name & (string | number)}`]: Given[Name] };
+/** To the compiler, an object that leaves out `constructor` or `toString` has the one that it inherits. */
+export type OrInherited<Name, T> = Name extends keyof typeof Object.prototype ? T | (typeof Object.prototype)[Name] : T;
 type IsUntyped<Row> = string extends keyof Row ? true : false;
 type Either<Left, Right> = true extends IsUntyped<Left> | IsUntyped<Right> ? true : false;
 
@@ -66,26 +70,41 @@ export type Divisor<Left, Right> =
 
 /** For each left domain, the right ones that it can be compared with. */
 export type JoinOn<Left, Right> = {
-  readonly [Name in keyof Left]?: IsUntyped<Right> extends true
-    ? string
-    : {
-        [Other in keyof Right]: Unlike<Left[Name], Right[Other]> extends true ? never : `${Other & (string | number)}`;
-      }[keyof Right];
+  readonly [Name in keyof Left]?: OrInherited<
+    Name,
+    IsUntyped<Right> extends true
+      ? string
+      : {
+          [Other in keyof Right]: Unlike<Left[Name], Right[Other]> extends true
+            ? never
+            : `${Other & (string | number)}`;
+        }[keyof Right]
+  >;
 };
 
 export type KnownNames<Row, Given> =
   IsUntyped<Row> extends true
     ? unknown
-    : Unless<Exclude<keyof Given, keyof Row>, 'error: there is no domain of this name'>;
+    : Unless<Exclude<NameOf<Given>, NameOf<Row>>, 'error: there is no domain of this name'>;
 
 /** The names that a join's pairs equate with themselves. */
-export type MergedBy<On> = { [Name in keyof On]: On[Name] extends Name ? Name : never }[keyof On];
+export type MergedBy<On> = {
+  [Name in keyof On]: On[Name] extends `${Name & (string | number)}` ? On[Name] : never;
+}[keyof On];
 
 export type Joined<Left, Right> = Either<Left, Right> extends true ? AnyRow : Flat<Left & Omit<Right, keyof Left>>;
 export type LeftJoined<Left, Right> = Joined<Left, { [Name in keyof Right]: Right[Name] | null }>;
 export type United<Left, Right> =
   Either<Left, Right> extends true ? AnyRow : { [Name in keyof Left]: Left[Name] | Right[Name & keyof Right] } & {};
 export type Without<Row, Names extends PropertyKey> = IsUntyped<Row> extends true ? AnyRow : Flat<Omit<Row, Names>>;
+
+/** Either end of a path may have a value of either domain. */
+export type Paths<Edge> = { [Name in keyof Edge]: Edge[Name] | NonNullable<Edge[keyof Edge]> } & {};
+export type Keyed<Row, Key> =
+  IsUntyped<Row> extends true
+    ? AnyRow
+    : { [Name in keyof Row]: Name extends Key ? NonNullable<Row[Name]> : Row[Name] } & {};
+export type NullableNames<Row> = { [Name in keyof Row]: null extends Row[Name] ? Name : never }[keyof Row];
 
 export type Extended<Row, Added> = Joined<
   Row,

@@ -1,7 +1,7 @@
 // What can be done with a query once it is built.
 
 import type { Row } from '../codec/row-functions.js';
-import { RelamError, show } from '../error.js';
+import { requireFlags, requireOptions } from '../options.js';
 import type { Domain } from '../session/domain.js';
 import type { Bound } from './bind/bound.js';
 import { PlanBinder } from './bind/plans.js';
@@ -16,11 +16,6 @@ export interface ExplainOptions {
   /** Runs the query, and shows the rows that each step gave and the pages that it used. */
   readonly analyze?: boolean;
   readonly parameters?: object;
-}
-
-export function requireBytes(name: string, bytes: unknown): void {
-  if (typeof bytes !== 'number' || !(bytes >= 1))
-    throw new RelamError('InvalidArgument', `${name} must be a number of bytes from 1 up, not ${show(bytes)}`);
 }
 
 /** A plan, bound to a database. It is checked when it is made, planned when it is first run, and both again after a change. */
@@ -80,7 +75,10 @@ export class Runnable {
     return this.counter.all(given)[0].rows as number;
   }
 
-  explain({ analyze = false, parameters }: ExplainOptions = {}): string {
+  explain(options: ExplainOptions = {}): string {
+    requireOptions('explain', options, 'analyze', 'parameters');
+    const { analyze = false, parameters } = options;
+    requireFlags('explain', { analyze });
     this.compiled = undefined;
     const { statement } = this;
     const { session } = this.context.catalog;

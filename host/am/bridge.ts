@@ -6,6 +6,7 @@
 
 import { ErrorCode, ReportField, type Routine } from '../../assembly/abi.js';
 import type { CoreExports } from '../../bindings/exports.js';
+import { tagOf } from '../kinds.js';
 import { statusOf } from './status.js';
 import type { Failure, Status } from './types.js';
 
@@ -14,10 +15,6 @@ const OUT_BYTES = 256;
 const INITIAL_BLOCK_BYTES = 128 * 1024;
 /** Results up to this size are copied through views that are kept, so that a call allocates nothing. */
 const KEPT_VIEW_BYTES = 1024;
-
-export function isBytes(value: unknown): value is Uint8Array {
-  return ArrayBuffer.isView(value) && (value instanceof Uint8Array || tagOf(value) === 'Uint8Array');
-}
 
 export function isSlots(value: unknown, count: number): value is Float64Array {
   const isDoubles = ArrayBuffer.isView(value) && (value instanceof Float64Array || tagOf(value) === 'Float64Array');
@@ -28,11 +25,6 @@ export function isSlots(value: unknown, count: number): value is Float64Array {
 export function programBytes(value: unknown): Uint8Array | undefined {
   if (!ArrayBuffer.isView(value) || tagOf(value) !== 'Uint32Array') return undefined;
   return value.byteLength === 0 ? new Uint8Array(0) : new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
-}
-
-/** An array from another realm, such as a test runner's sandbox, is no instance of our classes. */
-function tagOf(view: ArrayBufferView): unknown {
-  return (view as { [Symbol.toStringTag]?: string })[Symbol.toStringTag];
 }
 
 /** The value if it is a 32-bit integer, else one that no routine accepts. */

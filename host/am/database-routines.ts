@@ -1,8 +1,9 @@
 import { ErrorCode, Limit, OpenFlag, Routine, StatsSlot } from '../../assembly/abi.js';
+import { isBytes } from '../kinds.js';
 import type { MemoryFiles } from '../platform/memory-files.js';
 import type { Platform } from '../platform/platform.js';
 import { MEMORY_DESCRIPTOR, ROOT_DESCRIPTOR } from '../platform/wasi.js';
-import { type Bridge, isBytes } from './bridge.js';
+import type { Bridge } from './bridge.js';
 import { guarded, isObject, refill } from './guard.js';
 import { isPath, MEMORY_PATH, type Ownership, own, PATH_RULE } from './ownership.js';
 import { statusOf } from './status.js';

@@ -1,5 +1,6 @@
 import { Routine } from '../../assembly/abi.js';
-import { type Bridge, int32, isBytes, programBytes } from './bridge.js';
+import { isBytes } from '../kinds.js';
+import { type Bridge, int32, programBytes } from './bridge.js';
 import { guarded, isObject } from './guard.js';
 import { domainCodec } from './master-tuples.js';
 import { isName, refuseName, withName } from './names.js';

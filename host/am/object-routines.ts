@@ -1,5 +1,6 @@
 import { Routine } from '../../assembly/abi.js';
-import { type Bridge, int64, isBytes, isSlots, MAX_BATCH_BYTES } from './bridge.js';
+import { isBytes } from '../kinds.js';
+import { type Bridge, int64, isSlots, MAX_BATCH_BYTES } from './bridge.js';
 import type { ObjectRoutines, Status } from './types.js';
 
 export function objectRoutines(bridge: Bridge): ObjectRoutines {

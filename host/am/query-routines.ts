@@ -1,5 +1,6 @@
 import { Routine } from '../../assembly/abi.js';
-import { type Bridge, int32, isBytes, isSlots, MAX_BATCH_BYTES, programBytes } from './bridge.js';
+import { isBytes } from '../kinds.js';
+import { type Bridge, int32, isSlots, MAX_BATCH_BYTES, programBytes } from './bridge.js';
 import { guarded, refill } from './guard.js';
 import type { QueryRoutines } from './types.js';
 

@@ -1,5 +1,6 @@
 import { Compare, ErrorCode, Routine } from '../../assembly/abi.js';
-import { type Bridge, float64, int32, int64, isBytes, isSlots, MAX_BATCH_BYTES } from './bridge.js';
+import { isBytes } from '../kinds.js';
+import { type Bridge, float64, int32, int64, isSlots, MAX_BATCH_BYTES } from './bridge.js';
 import type { Status, TupleRoutines } from './types.js';
 
 /** A caller's buffer may be far larger than the tuple in it. This much is copied in, and more if the core asks. */

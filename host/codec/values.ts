@@ -3,6 +3,7 @@
 import { DomainType } from '../../assembly/abi.js';
 import type { DomainDefinition } from '../am/types.js';
 import { RelamError, show } from '../error.js';
+import { isBytes, isDate } from '../kinds.js';
 import { appendText, readText } from './text.js';
 import type { TupleBuffer } from './tuple-buffer.js';
 
@@ -26,14 +27,6 @@ function valueEnd({ bytes, view }: TupleBuffer, start: number, descriptor: numbe
 
 export function cutShort(needed: number, given: number): RelamError {
   return new RelamError('BufferTooSmall', `the buffer has ${given} bytes and ${needed} are needed`);
-}
-
-/** A value from another realm, such as a test runner's sandbox, is no instance of our classes. */
-export function isA<Instance>(
-  value: unknown,
-  type: { name: string; prototype: Instance } & (new () => unknown),
-): value is Instance {
-  return value instanceof type || Object.prototype.toString.call(value) === `[object ${type.name}]`;
 }
 
 function plainReader({ name, type, offset, length }: DomainDefinition): Reader {
@@ -146,7 +139,7 @@ function plainWriter(domain: DomainDefinition, refuse: Refusal): Writer {
       };
     case DomainType.Bytes:
       return (buffer, tuple, value) => {
-        if (!isA(value, Uint8Array)) refuse(value, 'a Uint8Array');
+        if (!isBytes(value)) refuse(value, 'a Uint8Array');
         const start = buffer.end;
         buffer.reserve(value.length);
         buffer.bytes.set(value, start);
@@ -160,7 +153,7 @@ function plainWriter(domain: DomainDefinition, refuse: Refusal): Writer {
       };
     default:
       return ({ view }, tuple, value) => {
-        if (!isA(value, Date) || Number.isNaN(value.getTime())) refuse(value, 'a valid Date');
+        if (!isDate(value)) refuse(value, 'a valid Date');
         setSafeInteger(view, tuple + offset, value.getTime());
       };
   }

@@ -31,7 +31,7 @@ import type { NamesWith, RowOf, Type, Types } from './types.js';
 
 type NumberOf<Given> = [NamesWith<Given, 'numbered'>] extends [never]
   ? undefined
-  : RowOf<Given>[NamesWith<Given, 'numbered'>];
+  : RowOf<Given>[NamesWith<Given, 'numbered'> & keyof RowOf<Given>];
 type NotAsync<Result> = Result extends PromiseLike<unknown> ? 'a transaction cannot be async; use db.begin()' : Result;
 
 export class Database {

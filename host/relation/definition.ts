@@ -1,7 +1,9 @@
 // A relation's definition: checking it, storing it, and comparing it with the stored one.
 
 import { DomainType, Structure } from '../../assembly/abi.js';
+import { entriesOf } from '../algebra/callbacks.js';
 import { RelamError, show } from '../error.js';
+import { requireOptions } from '../options.js';
 import type { Catalog } from '../session/catalog.js';
 import { type Domain, describeType, encodeValue, placeDomains, storageTypeOf } from '../session/domain.js';
 import type { Session } from '../session/session.js';
@@ -45,14 +47,6 @@ export function structureNameOf({ structure }: Table): StructureName {
   return structure === Structure.Indexed ? 'indexed' : structure === Structure.Hashed ? 'hashed' : 'unordered';
 }
 
-export function requireOptions(subject: string, options: unknown, ...known: string[]): void {
-  if (typeof options !== 'object' || options === null)
-    throw new RelamError('InvalidArgument', `${subject} needs an object, not ${show(options)}`);
-  const unknown = Object.keys(options).find((name) => !known.includes(name));
-  if (unknown !== undefined)
-    throw new RelamError('InvalidArgument', `${subject} has no option ${show(unknown)}; it has ${known.join(', ')}`);
-}
-
 export function domainOf(name: string, type: unknown, subject: string): Domain {
   if (!(type instanceof Type))
     throw new RelamError(
@@ -74,12 +68,12 @@ export function domainOf(name: string, type: unknown, subject: string): Domain {
 export function schemaOf(definition: Definition, subject: string): Schema {
   requireOptions(`the definition of ${subject}`, definition, 'domains', 'key', 'structure');
   const { domains: given, key, structure } = definition;
-  if (typeof given !== 'object' || given === null || (Array.isArray(given) && !given.every(Array.isArray)))
+  if (typeof given !== 'object' || given === null || (Array.isArray(given) && ![...given].every(Array.isArray)))
     throw new RelamError(
       'InvalidArgument',
       `${subject}: the domains must be an object of types, or pairs of names and types`,
     );
-  const entries = Array.isArray(given) ? given : Object.entries(given);
+  const entries = Array.isArray(given) ? given : entriesOf(subject, given);
   if (structure !== undefined) structureNamed(structure, subject);
   const schema = { domains: entries.map(([name, type]) => domainOf(name, type, subject)), key, structure };
   checkKey(schema, subject);

@@ -7,10 +7,11 @@ import { Query, RUNNABLE } from '../algebra/query.js';
 import type { AnyRow } from '../algebra/row-types.js';
 import type { Value } from '../codec/values.js';
 import { show } from '../error.js';
+import { isList } from '../kinds.js';
 import type { DirectoryTerms } from './rules.js';
 
 /** The relation, as far as a directory needs it. */
-type Owner = Query<AnyRow> & { readonly key: readonly string[] };
+type Owner = Query<AnyRow> & { readonly key: readonly string[]; has(key: AnyRow): boolean };
 
 export class Directory<Row extends object = AnyRow, KeyRow = Partial<Row>> {
   private readonly keys: readonly Expression<Value>[];
@@ -30,6 +31,8 @@ export class Directory<Row extends object = AnyRow, KeyRow = Partial<Row>> {
 
   /** The row at a position in `rows`, counting from 0. It takes logarithmic time if the directory is counted. */
   nth(position: number): Row | undefined {
+    if (!Number.isSafeInteger(position) || position < 0)
+      throw invalid(`nth needs a whole number from 0 up, not ${show(position)}`);
     return this.rows.offset(position).first();
   }
 
@@ -37,8 +40,9 @@ export class Directory<Row extends object = AnyRow, KeyRow = Partial<Row>> {
   rank(key: KeyRow): number | undefined {
     const { keys, relation } = this;
     const members = this.members();
+    if (!relation.has(key as AnyRow)) return undefined;
     const row = relation.key.reduce(
-      (query, name) => query.restrict((each) => each[name].eq((key as AnyRow)[name])),
+      (query, name) => query.restrict((each) => each[name].eq((key as Record<string, Key>)[name])),
       members,
     );
     // No domain's name is empty, so these stand beside any.
@@ -65,7 +69,7 @@ export class Directory<Row extends object = AnyRow, KeyRow = Partial<Row>> {
 
   /** The rows for which it gave any of them, each once. */
   lookupAny(keys: Iterable<Key>): Query<Row> {
-    if (typeof keys !== 'object') throw invalid(`lookupAny needs a list of keys, not ${show(keys)}`);
+    if (!isList(keys)) throw invalid(`lookupAny needs a list of keys, not ${show(keys)}`);
     return this.find([...keys], 'any');
   }
 

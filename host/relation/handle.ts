@@ -40,12 +40,18 @@ export class Handle {
 
   /** After an alteration through this handle, which outdates the caller's definition. */
   seeAllDomains(): void {
-    this.names = undefined;
-    this.source = undefined;
+    this.become(this.name, undefined);
   }
 
   rename(name: string): void {
-    this.name = name;
-    this.source = undefined;
+    this.become(name, this.names);
+  }
+
+  private become(name: string, names: readonly string[] | undefined): void {
+    const set = (nextName: string, nextNames: readonly string[] | undefined): void => {
+      [this.name, this.names, this.source, this.rows] = [nextName, nextNames, undefined, undefined];
+    };
+    this.shared.catalog.onRollback(set.bind(undefined, this.name, this.names));
+    set(name, names);
   }
 }

@@ -2,8 +2,9 @@
 
 import type { IntoOptions, RowSource } from '../algebra/compiled.js';
 import { show } from '../error.js';
+import { requireOptions } from '../options.js';
 import type { Domain } from '../session/domain.js';
-import { checkKey, createRelation, requireOptions } from './definition.js';
+import { checkKey, createRelation } from './definition.js';
 import { Handle } from './handle.js';
 import { Relation } from './relation.js';
 import type { Shared } from './shared.js';

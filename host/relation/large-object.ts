@@ -1,12 +1,14 @@
 // An array of bytes that is read and changed a piece at a time.
 
-import { isBytes } from '../am/bridge.js';
 import { RelamError, show } from '../error.js';
+import { isBytes } from '../kinds.js';
 import type { Catalog } from '../session/catalog.js';
 import type { Session } from '../session/session.js';
 
 /** The most that crosses into the module at once, and what a stream reads or gathers at a time. */
 const PIECE_BYTES = 1024 * 1024;
+/** The longest array that every JavaScript engine can make. */
+const MAX_READ_BYTES = 2 ** 31 - 1;
 const NO_BYTES = new Uint8Array(0);
 
 /** It holds nothing but a position, so there is nothing to close. */
@@ -44,7 +46,10 @@ export class LargeObject {
   /** Gives fewer bytes only at the end. With no `length`, it gives all the rest. */
   read(length?: number): Uint8Array {
     const rest = Math.max(0, this.size - this.offset);
-    const bytes = new Uint8Array(Math.min(rest, length === undefined ? rest : this.counted('a length', length)));
+    const count = Math.min(rest, length === undefined ? rest : this.counted('a length', length));
+    if (count > MAX_READ_BYTES)
+      throw this.refuse(`${count} bytes are too many for one read; give a length, or use readable()`);
+    const bytes = new Uint8Array(count);
     for (let done = 0; done < bytes.length; done += PIECE_BYTES)
       this.readAt(this.offset + done, bytes.subarray(done, done + PIECE_BYTES));
     this.offset += bytes.length;

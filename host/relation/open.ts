@@ -1,12 +1,11 @@
-import { requireBytes } from '../algebra/runnable.js';
 import { attach } from '../am/attach.js';
-import { isBytes } from '../am/bridge.js';
 import { loadEngine } from '../am/load.js';
 import { errorNameOf } from '../am/status.js';
 import type { Am, OpenOptions, Status } from '../am/types.js';
+import { isBytes } from '../kinds.js';
+import { requireBytes, requireFlags, requireOptions } from '../options.js';
 import { Session } from '../session/session.js';
 import { Database } from './database.js';
-import { requireOptions } from './definition.js';
 
 export interface DatabaseOptions extends OpenOptions {
   /** With false, a database that does not exist is an error. */
@@ -33,6 +32,7 @@ function beginOrCreate(am: Am, path: string, create: boolean, settings: OpenOpti
 export async function open(source: string | Uint8Array, options: DatabaseOptions = {}): Promise<Database> {
   requireOptions('open', options, 'cacheBytes', 'readOnly', 'durability', 'timeout', 'create', 'memoryBytes');
   const { create = true, memoryBytes = DEFAULT_MEMORY_BYTES, ...settings } = options;
+  requireFlags('open', { create });
   requireBytes('memoryBytes', memoryBytes);
   const session = new Session(await loadEngine(), memoryBytes);
   if (isBytes(source)) {

@@ -1,11 +1,13 @@
 // A stored relation: a query of all its rows, and the calls that change them and it.
 
-import { build, domainsOf, extensionsOf } from '../algebra/callbacks.js';
+import { build, conditionOf, domainsOf, extensionsOf } from '../algebra/callbacks.js';
 import type { Condition, Expression } from '../algebra/expression.js';
-import { Query, RUNNABLE } from '../algebra/query.js';
-import type { AnyRow, Domains, Flat, Joined, NameOf, Renamed, Without } from '../algebra/row-types.js';
+import { Query } from '../algebra/query.js';
+import type { AnyRow, Domains, Flat, Joined, NameOf, OrInherited, Renamed, Without } from '../algebra/row-types.js';
+import type { Runnable } from '../algebra/runnable.js';
 import type { Value } from '../codec/values.js';
 import { RelamError, show } from '../error.js';
+import { isList } from '../kinds.js';
 import type { Domain } from '../session/domain.js';
 import { addDomain, alter, attributeOf, setAttribute } from './alterations.js';
 import { deleteRows, updateRows } from './changes.js';
@@ -27,9 +29,17 @@ import type { NewRow, Type } from './types.js';
 
 export type KeyOf<Row, Key extends PropertyKey> = string extends keyof Row ? AnyRow : Flat<Pick<Row, Key & keyof Row>>;
 
+/** An expression may give either kind of number, since the value is checked as it is stored. */
+type Assignable<T> = T extends number | bigint ? number | bigint : T;
+
 type Changes<Row, Key extends PropertyKey> = string extends keyof Row
   ? Readonly<Record<string, Value | Expression<Value>>>
-  : { readonly [Name in Exclude<keyof Row, Key>]?: Row[Name] | Expression<Row[Name] | null> };
+  : {
+      readonly [Name in Exclude<keyof Row, Key>]?: OrInherited<
+        Name,
+        Row[Name] | Expression<Assignable<Row[Name]> | null>
+      >;
+    };
 
 export interface LoadResult<Given> {
   readonly inserted: number;
@@ -46,6 +56,7 @@ const ROW_FAULTS = new Set([
   'DUPLICATE_KEY',
   'KEY_TOO_LONG',
   'TUPLE_TOO_LONG',
+  'OVERFLOW',
   'CHECK_VIOLATION',
   'UNIQUE_VIOLATION',
   'REFERENCE_VIOLATION',
@@ -147,7 +158,7 @@ export class Relation<
     condition: (row: Domains<Row>) => Condition,
     changes: Changes<Row, Key> | ((row: Domains<Row>) => Changes<Row, Key>),
   ): number {
-    const found = this.restrict(condition)[RUNNABLE];
+    const found = this.meeting('update', condition);
     const given = typeof changes === 'function' ? build('update', changes, domainsOf(found.bound)) : changes;
     return updateRows(this.handle.store, found, extensionsOf('update', given));
   }
@@ -157,7 +168,7 @@ export class Relation<
   delete(key: KeyOf<Row, Key>): boolean;
   delete(which: object): boolean | number {
     const { store } = this.handle;
-    if (typeof which === 'function') return deleteRows(store, this.restrict(which as never)[RUNNABLE]);
+    if (typeof which === 'function') return deleteRows(store, this.meeting('delete', which));
     const tid = store.find(which);
     return tid !== 0 && store.deleteAt(tid);
   }
@@ -249,16 +260,25 @@ export class Relation<
     setAttribute(this.handle.shared.catalog, this.handle.table, domain, name, text);
   }
 
+  private meeting(use: string, condition: unknown): Runnable {
+    const { runnable } = this.handle;
+    return runnable.followedBy({
+      op: 'restrict',
+      input: runnable.plan,
+      where: conditionOf(use, condition, domainsOf(runnable.bound)),
+    });
+  }
+
   private altered(): never {
     this.handle.seeAllDomains();
     return this as never;
   }
 
   private requireRows(rows: unknown): void {
-    if (typeof rows !== 'object' || rows === null || !(Symbol.iterator in rows))
+    if (!isList(rows))
       throw new RelamError(
         'InvalidArgument',
-        `relation ${show(this.name)} needs an iterable of rows, not ${show(rows)}`,
+        `relation ${show(this.name)} needs an array or another synchronous iterable of rows, not ${show(rows)}`,
       );
   }
 }

@@ -1,41 +1,32 @@
 // Rows into the tuples of one stored relation, with defaults and automatic numbers.
 
-import { integerCell } from '../algebra/cells.js';
-import type { TupleBuffer } from '../codec/tuple-buffer.js';
 import type { TupleFormat } from '../codec/tuple-format.js';
-import type { Writer } from '../codec/values.js';
+import type { Reader, Writer } from '../codec/values.js';
 import { RelamError, show } from '../error.js';
-import { type Slot, slotFormat, slotWriter } from '../session/domain.js';
+import { type Slot, slotFormat, slotReader, slotWriter } from '../session/domain.js';
+import type { Numbering } from '../session/numbering.js';
 import { listNames, type StoredSlot, type Table } from '../session/table.js';
 
 export class RowEncoder {
   readonly tuples: TupleFormat<Slot>;
   readonly keys: TupleFormat<Slot>;
-  /** The key of the last row, if the relation numbers its rows. */
-  lastNumber: number | bigint | undefined;
-  /** Of the stored rows, if it has been asked for, and of those encoded since `begin`. */
-  private greatest: number | bigint = 0;
-  private hasAsked = false;
-  private readonly names: readonly string[];
+  /** Reads a tuple's key, if the relation numbers its rows. */
+  readonly readNumber: Reader | undefined;
+  readonly names: readonly string[];
   private readonly known: ReadonlySet<string>;
 
   /** `visible` are the domains that the caller knows. */
   constructor(
     private readonly table: Table,
     visible: readonly StoredSlot[],
+    private readonly numbering: Numbering,
   ) {
     const context = `${table.subject}: `;
     this.names = visible.map(({ name }) => name);
+    this.readNumber = table.key[0].domain.autoNumber ? slotReader(table.key[0]) : undefined;
     this.known = new Set(this.names);
     this.tuples = slotFormat(table.slots, table.tupleLength, (slot) => this.writerOf(slot, slotWriter(slot, context)));
     this.keys = slotFormat(table.key, table.tupleLength, (slot) => slotWriter(slot, context));
-  }
-
-  /** Starts a tuple or a batch. */
-  begin(buffer: TupleBuffer): void {
-    buffer.end = 0;
-    this.greatest = 0;
-    this.hasAsked = false;
   }
 
   requireObject(given: unknown, what: string): void {
@@ -50,8 +41,15 @@ export class RowEncoder {
     let position = 0;
     for (const name in row) {
       if (name !== names[position++] && !this.known.has(name) && Object.hasOwn(row, name))
-        throw new RelamError('InvalidDid', `${this.table.subject} has no domain ${show(name)}; ${listNames(names)}`);
+        throw this.unknown(row, name);
     }
+  }
+
+  private unknown(row: object, name: string): RelamError {
+    const { subject } = this.table;
+    return Array.isArray(row)
+      ? new RelamError('InvalidArgument', `${subject}: a row must be an object, not an array`)
+      : new RelamError('InvalidDid', `${subject} has no domain ${show(name)}; ${listNames(this.names)}`);
   }
 
   private writerOf({ domain }: Slot, write: Writer): Writer {
@@ -60,20 +58,9 @@ export class RowEncoder {
       return (buffer, tuple, value) => write(buffer, tuple, value === undefined ? fallback : value);
     if (!domain.autoNumber) return write;
     return (buffer, tuple, value) => {
-      const number = (value === undefined ? this.nextNumber() : value) as number | bigint;
+      const number = (value === undefined ? this.numbering.next(this.table) : value) as number | bigint;
       write(buffer, tuple, number);
-      if (number > this.greatest) this.greatest = number;
-      this.lastNumber = domain.type === 'int64' ? BigInt(number) : number;
+      this.numbering.note(number);
     };
-  }
-
-  private nextNumber(): number | bigint {
-    if (!this.hasAsked) {
-      const stored = integerCell(this.table.greatestKey());
-      if (stored > this.greatest) this.greatest = stored;
-      this.hasAsked = true;
-    }
-    const { greatest } = this;
-    return typeof greatest === 'number' && greatest < Number.MAX_SAFE_INTEGER ? greatest + 1 : BigInt(greatest) + 1n;
   }
 }

@@ -4,15 +4,16 @@
 import { ErrorCode, Routine } from '../../assembly/abi.js';
 import { errorNameOf, statusOf } from '../am/status.js';
 import type { Status } from '../am/types.js';
-import { type Row, type RowReader, valueIn } from '../codec/row-functions.js';
+import { type Row, type RowReader, setValue, valueIn } from '../codec/row-functions.js';
 import { TupleBuffer } from '../codec/tuple-buffer.js';
 import { RelamError } from '../error.js';
 import type { Catalog } from '../session/catalog.js';
 import { slotFormat } from '../session/domain.js';
+import type { Numbering } from '../session/numbering.js';
 import { describeRow, describeValues } from '../session/row-names.js';
 import type { Session } from '../session/session.js';
 import type { StoredSlot, Table } from '../session/table.js';
-import type { KeyFunctions } from './key-functions.js';
+import type { FunctionUse, KeyFunctions } from './key-functions.js';
 import { RowEncoder } from './row-encoder.js';
 
 /** The core sorts a batch by key, so a larger one builds fuller trees faster. */
@@ -28,7 +29,8 @@ export class RowStore {
   private readonly readVisible: RowReader;
   /** Of the domains that were added after the caller's definition was written, if any were. */
   private readonly readHidden: RowReader | undefined;
-  private readonly functionNames: readonly string[];
+  private readonly functionUses: readonly FunctionUse[];
+  private readonly numbering: Numbering;
   private spare: TupleBuffer | undefined;
 
   constructor(
@@ -39,10 +41,11 @@ export class RowStore {
   ) {
     const hidden = table.slots.filter((slot) => !visible.includes(slot));
     this.session = table.session;
-    this.encoder = new RowEncoder(table, visible);
+    this.numbering = catalog.numberingOf(table);
+    this.encoder = new RowEncoder(table, visible, this.numbering);
     this.readVisible = slotFormat(visible, table.tupleLength).read;
     this.readHidden = hidden.length > 0 ? slotFormat(hidden, table.tupleLength).read : undefined;
-    this.functionNames = functions.namesFor(table);
+    this.functionUses = functions.usesOf(table);
   }
 
   get(key: object): Row | undefined {
@@ -56,6 +59,7 @@ export class RowStore {
     encoder.requireObject(key, 'a key');
     const buffer = this.takeBuffer();
     encoder.keys.append(buffer, key);
+    if (!this.table.isCurrent) this.requireUnaltered();
     const status = session.core.FINDTID(this.table.rid, session.send(buffer), buffer.end, session.bridge.out);
     this.keepBuffer(buffer);
     if (status === 0) return session.bridge.slot(0);
@@ -71,21 +75,29 @@ export class RowStore {
     const status = session.core.INSERT(this.table.rid, session.send(buffer), buffer.end, session.bridge.out);
     if (status !== 0) throw this.failure(status, buffer, 0);
     this.keepBuffer(buffer);
-    return encoder.lastNumber;
+    return encoder.readNumber?.(buffer, 0) as number | bigint | undefined;
   }
 
   /** Must be in a transaction. Returns the count. */
   insertMany(rows: Iterable<object>): number {
-    const { encoder, functions, functionNames, table } = this;
+    this.numbering.enter();
+    try {
+      return this.insertBatches(rows);
+    } finally {
+      this.numbering.leave();
+    }
+  }
+
+  private insertBatches(rows: Iterable<object>): number {
+    const { encoder, functions, functionUses, table } = this;
     const { tuples } = encoder;
     const [batch, lists] = [this.takeBuffer(), new TupleBuffer()];
     let [total, count] = [0, 0];
-    encoder.begin(batch);
     for (const row of rows) {
       const start = batch.end;
       encoder.requireRow(row);
       tuples.appendToBatch(batch, row);
-      if (functionNames.length > 0) functions.appendLists(lists, table, functionNames, tuples.read(batch, start));
+      if (functionUses.length > 0) functions.appendLists(lists, table, functionUses, tuples.read(batch, start));
       count++;
       if (batch.end + lists.end < BATCH_BYTES) continue;
       this.copyIn(batch, lists, count);
@@ -114,7 +126,7 @@ export class RowStore {
 
   replaceAt(tid: number, row: object): void {
     const { session, readHidden } = this;
-    const buffer = this.encode(readHidden ? { ...this.fetch(tid, readHidden), ...row } : row);
+    const buffer = this.encode(readHidden ? this.withValues(this.fetch(tid, readHidden), row) : row);
     const status = session.core.REPLACE_F64(this.table.rid, tid, session.send(buffer), buffer.end);
     if (status !== 0) throw this.failure(status, buffer, 0);
     this.keepBuffer(buffer);
@@ -138,7 +150,31 @@ export class RowStore {
   private withKeyDefaults(row: object): object | undefined {
     const absent = this.table.key.filter(({ name }) => valueIn(row, name) === undefined);
     if (absent.some(({ domain }) => domain.default === undefined)) return undefined;
-    return { ...row, ...Object.fromEntries(absent.map(({ name, domain }) => [name, domain.default])) };
+    return this.withValues(Object.fromEntries(absent.map(({ name, domain }) => [name, domain.default])), row);
+  }
+
+  /** Unlike a spread, this sees the getters of a class. */
+  private withValues(base: object, row: object): object {
+    for (const name of this.encoder.names) {
+      const value = valueIn(row, name);
+      if (value !== undefined) setValue(base, name, value);
+    }
+    return base;
+  }
+
+  /** The caller's code has changed a definition while rows were encoded. They stand only if it was another relation's. */
+  private requireUnaltered(): void {
+    const shapeOf = (table: Table): string =>
+      JSON.stringify([
+        table.rid,
+        table.slots.map(({ name, type, offset, length, nullable }) => [name, type, offset, length, nullable]),
+        this.functions.usesOf(table),
+      ]);
+    if (shapeOf(this.catalog.table(this.table.name)) !== shapeOf(this.table))
+      throw new RelamError(
+        'DefinitionMismatch',
+        `${this.table.subject} was altered while its rows were being read from the caller`,
+      );
   }
 
   private fetch(tid: number, read: RowReader): Row {
@@ -152,13 +188,18 @@ export class RowStore {
   }
 
   private encode(row: object): TupleBuffer {
-    const { encoder, functions, functionNames } = this;
+    const { encoder, functions, functionUses, numbering } = this;
     const buffer = this.takeBuffer();
-    encoder.begin(buffer);
-    encoder.tuples.append(buffer, row);
-    if (functionNames.length > 0) {
-      const lists = new TupleBuffer();
-      functions.appendLists(lists, this.table, functionNames, encoder.tuples.read(buffer, 0));
+    const lists = functionUses.length > 0 ? new TupleBuffer() : undefined;
+    numbering.enter();
+    try {
+      encoder.tuples.append(buffer, row);
+      if (lists) functions.appendLists(lists, this.table, functionUses, encoder.tuples.read(buffer, 0));
+    } finally {
+      numbering.leave();
+    }
+    if (!this.table.isCurrent) this.requireUnaltered();
+    if (lists) {
       functions.clear();
       functions.stage(lists);
     }
@@ -167,13 +208,12 @@ export class RowStore {
 
   private copyIn(batch: TupleBuffer, lists: TupleBuffer, count: number): void {
     const { session, table } = this;
-    if (!table.isCurrent && this.catalog.table(table.name).tupleLength !== table.tupleLength)
-      throw new RelamError('DefinitionMismatch', `${table.subject} was altered while rows were being inserted`);
+    if (!table.isCurrent) this.requireUnaltered();
     if (lists.end > 0) this.functions.clear();
     this.functions.stage(lists);
     const status = session.core.COPYIN(table.rid, session.send(batch), batch.end, count);
     if (status !== 0) throw this.failure(status, batch, session.am.lastFailure().index);
-    this.encoder.begin(batch);
+    batch.end = 0;
     lists.end = 0;
   }
 

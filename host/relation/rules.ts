@@ -16,10 +16,10 @@ import { isSameProgram, type RuleParts, readRule, writeRule } from '../algebra/r
 import { TupleBuffer } from '../codec/tuple-buffer.js';
 import type { Value } from '../codec/values.js';
 import { RelamError, show } from '../error.js';
+import { requireFlags, requireOptions } from '../options.js';
 import type { StoredRule, Table } from '../session/table.js';
 import { alter } from './alterations.js';
-import { requireOptions } from './definition.js';
-import type { KeysOf } from './key-functions.js';
+import { type FunctionUse, type KeysOf, useOf } from './key-functions.js';
 import type { Shared } from './shared.js';
 
 /** Domains by name, or a function that gives expressions. */
@@ -143,14 +143,13 @@ export function dropRule({ catalog }: Shared, table: Table, name: string): void 
 }
 
 /** Gives the core the function's keys for every stored row, in stored order. */
-function stageKeys(shared: Shared, table: Table, functionName: string): void {
+function stageKeys(shared: Shared, table: Table, use: FunctionUse): void {
   const { functions } = shared;
   const { statement } = new Compiled(shared, bindTable(table), { planner: false });
   const { read } = statement.format.groups[0];
   const lists = new TupleBuffer();
-  functions.clear();
   statement.run(undefined, (cursor) => {
-    cursor.visit((batch, tuple) => functions.appendLists(lists, table, [functionName], read(batch, tuple)));
+    cursor.visit((batch, tuple) => functions.appendLists(lists, table, [use], read(batch, tuple)));
     if (cursor.hasMore && lists.end < STAGED_BYTES) return;
     functions.stage(lists);
     lists.end = 0;
@@ -170,11 +169,12 @@ function declareWithFunction(
   const [[, name, version], [, oldName, oldVersion]] = [functionName, storedName].map(
     (each) => /^(.*)@(\d+)$/s.exec(each ?? '') ?? [],
   );
-  functions.register(table, functionName, keysOf);
+  const use = useOf(table, rule.name, functionName);
+  functions.register(table, use, keysOf);
   catalog.atomically(() => {
     if (name === oldName && Number(version) > Number(oldVersion)) dropRule(shared, table, rule.name);
     const current = catalog.table(table.name);
-    declare(shared, current, rule, () => stageKeys(shared, current, functionName));
+    declare(shared, current, rule, () => functions.build(use, () => stageKeys(shared, current, use)));
   });
 }
 
@@ -185,7 +185,13 @@ export function declareDirectory(
   options: DirectoryOptions<never>,
 ): DirectoryTerms {
   requireOptions(`directory ${show(name)}`, options, 'on', 'words', 'function', 'unique', 'hashed', 'where', 'counted');
+  if (typeof name !== 'string')
+    throw new RelamError('InvalidName', `${table.subject}: a directory's name is text, not ${show(name)}`);
   const { on, words, function: keyFunction, unique, hashed, counted } = options;
+  const isSummed = typeof counted === 'object';
+  requireFlags(`directory ${show(name)}`, { unique, hashed, counted: isSummed ? true : counted });
+  if (isSummed) requireOptions('counted', counted, 'sum');
+  if (keyFunction !== undefined) requireOptions('function', keyFunction, 'name', 'version', 'keys');
   if ([on, words, keyFunction].filter((part) => part !== undefined).length !== 1)
     throw refuse(table, name, 'a directory needs one of on, words and function');
   if ([words, keyFunction, hashed, counted].filter(Boolean).length > 1)
@@ -193,13 +199,13 @@ export function declareDirectory(
   const bound = bindTable(table);
   const scope = scopeOf(bound);
   const keys = keyFunction ? [] : termsOf(on ?? words, bound, 'a directory');
-  const where = options.where && conditionOf('where', options.where, domainsOf(bound));
+  const where = options.where === undefined ? undefined : conditionOf('where', options.where, domainsOf(bound));
   const fields = keys.map((key) => bindTerm(key, scope));
+  if (words !== undefined && fields.length !== 1) throw refuse(table, name, 'words needs one text');
   if (words) requireFamily('words', fields[0], 'text');
-  const sums =
-    typeof counted === 'object'
-      ? termsOf(counted.sum, bound, 'sum').map((sum) => requireFamily('sum', bindTerm(sum, scope), 'number'))
-      : [];
+  const sums = isSummed
+    ? termsOf(counted.sum, bound, 'sum').map((sum) => requireFamily('sum', bindTerm(sum, scope), 'number'))
+    : [];
   const isNamed =
     typeof keyFunction?.name === 'string' && Number.isSafeInteger(keyFunction.version) && keyFunction.version >= 0;
   if (keyFunction && !(isNamed && typeof keyFunction.keys === 'function'))
@@ -242,9 +248,12 @@ export function declareCheck(shared: Shared, table: Table, name: string, callbac
 export function declareReference(shared: Shared, table: Table, name: string, options: ReferenceOptions<never>): void {
   requireOptions(`reference ${show(name)}`, options, 'on', 'to', 'onDelete', 'deferred');
   const { on, to, onDelete = 'restrict', deferred } = options;
+  requireFlags(`reference ${show(name)}`, { deferred });
+  if (typeof to !== 'string' && typeof to?.name !== 'string')
+    throw refuse(table, name, `to is a relation or its name, not ${show(to)}`);
   if (onDelete !== 'restrict' && onDelete !== 'cascade')
     throw refuse(table, name, `onDelete is 'restrict' or 'cascade', not ${show(onDelete)}`);
-  const target = shared.catalog.table(typeof to === 'string' ? to : to?.name);
+  const target = shared.catalog.table(typeof to === 'string' ? to : to.name);
   if (!Array.isArray(on) || on.length !== target.key.length || new Set(on).size < on.length)
     throw refuse(
       table,
@@ -252,7 +261,7 @@ export function declareReference(shared: Shared, table: Table, name: string, opt
       `on needs a different domain for each of ${target.key.map((slot) => show(slot.name)).join(', ')}`,
     );
   const [bound, targets] = [bindTable(table), bindTable(target).fields];
-  const keys = on.map((domain, index) => {
+  const keys = [...on].map((domain, index) => {
     const field = fieldNamed(bound.fields, domain, bound.owner);
     commonType(`reference ${show(name)}`, field, fieldNamed(targets, target.key[index].name));
     return field.scalar;

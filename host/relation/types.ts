@@ -1,6 +1,6 @@
 // `t`, from which definitions are made.
 
-import type { Flat } from '../algebra/row-types.js';
+import type { Flat, Named, NameOf, OrInherited } from '../algebra/row-types.js';
 import type { Value } from '../codec/values.js';
 import type { Domain, TypeName } from '../session/domain.js';
 
@@ -53,14 +53,14 @@ export const t = {
 export type Types = Record<string, Type>;
 
 export type RowOf<Domains> = Flat<{
-  -readonly [Name in keyof Domains]: Domains[Name] extends Type<infer T> ? T : never;
+  -readonly [Name in keyof Named<Domains>]: Named<Domains>[Name] extends Type<infer T> ? T : never;
 }>;
 
 export type NamesWith<Domains, Need extends Presence> = {
-  [Name in keyof Domains]: Domains[Name] extends Type<Value, Need> ? Name : never;
+  [Name in keyof Domains]: Domains[Name] extends Type<Value, Need> ? NameOf<Pick<Domains, Name>> : never;
 }[keyof Domains];
 
 /** A row as it is given to be stored. */
 export type NewRow<Row, Optional extends PropertyKey> = string extends keyof Row
   ? Readonly<Record<string, Value | undefined>>
-  : Flat<Omit<Row, Optional> & { [Name in keyof Row & Optional]?: Row[Name] | undefined }>;
+  : Flat<Omit<Row, Optional> & { [Name in keyof Row & Optional]?: OrInherited<Name, Row[Name]> | undefined }>;

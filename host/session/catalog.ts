@@ -4,6 +4,7 @@
 
 import { errorNameOf } from '../am/status.js';
 import { type ErrorName, RelamError, show } from '../error.js';
+import { Numbering } from './numbering.js';
 import { describeStored } from './row-names.js';
 import type { Session } from './session.js';
 import { listNames, Table } from './table.js';
@@ -39,8 +40,10 @@ export class Catalog {
   /** Counts the times that the definitions were forgotten. */
   epoch = 0;
   private readonly tables = new Map<string, Table>();
+  private readonly numberings = new Map<number, Numbering>();
   private readonly transactions: Transaction[] = [];
-  private hasUncommittedChange = false;
+  /** Puts back what the host knows of each alteration that is not yet committed, oldest first. */
+  private readonly undoings: (() => void)[] = [];
 
   constructor(readonly session: Session) {}
 
@@ -74,13 +77,24 @@ export class Catalog {
     return this.table(info.name);
   }
 
+  numberingOf({ rid }: Table): Numbering {
+    const numbering = this.numberings.get(rid) ?? new Numbering();
+    this.numberings.set(rid, numbering);
+    return numbering;
+  }
+
   /** Runs routines that change definitions, all or none. */
   alter(change: () => void): void {
     this.atomically(() => {
-      this.hasUncommittedChange = true;
+      this.onRollback(() => this.forget());
       change();
       this.forget();
     });
+  }
+
+  /** For a change of the host's own that goes with an alteration that has just been made. */
+  onRollback(undo: () => void): void {
+    if (this.transactions.length > 0) this.undoings.push(undo);
   }
 
   forget(): void {
@@ -100,7 +114,8 @@ export class Catalog {
   }
 
   atomically<Result>(work: () => Result): Result {
-    if (typeof work !== 'function') throw new RelamError('InvalidArgument', 'a transaction needs a function to run');
+    if (typeof work !== 'function')
+      throw new RelamError('InvalidArgument', `a transaction needs a function to run, not ${show(work)}`);
     if (Object.prototype.toString.call(work).startsWith('[object Async')) throw refuseAsync();
     const transaction = this.begin();
     try {
@@ -117,10 +132,11 @@ export class Catalog {
     const { session, transactions } = this;
     session.require(session.core.TXBEGIN());
     const level = transactions.length;
+    const earlier = this.undoings.length;
     const rollback = (): void => {
       while (transactions[level] === transaction) {
         const status = session.core.TXROLLBACK();
-        if (this.hasUncommittedChange) this.forget();
+        while (this.undoings.length > earlier) this.undoings.pop()?.();
         this.leave();
         // The error that led here says more than "must reopen" would.
         if (errorNameOf(status) !== 'MustReopen') session.require(status);
@@ -143,17 +159,23 @@ export class Catalog {
   violation(status: number, describeGiven?: (table: Table) => string | undefined): RelamError | undefined {
     const { blamed } = this.session.am.lastFailure();
     const name = errorNameOf(status);
-    if (!blamed || !name) return undefined;
+    // Naming the row calls routines, after which the failure's details are gone.
+    if (!blamed || !name || !(name in VIOLATIONS || name === 'FunctionMissing' || name === 'InUse')) return undefined;
     const table = this.tableWithRid(blamed.rid);
     const rule = show(blamed.name);
     if (name === 'FunctionMissing') return missingFunction(table, blamed.name, status);
+    if (name === 'InUse')
+      return new RelamError(
+        name,
+        `rule ${rule} of ${table.subject} needs what would be dropped; call dropRule first`,
+        status,
+      );
     const row = describeGiven?.(table) ?? describeStored(table, blamed.tid);
-    const problem = VIOLATIONS[name];
-    return problem ? new RelamError(name, `${table.subject}: ${row} ${problem} ${rule}`, status) : undefined;
+    return new RelamError(name, `${table.subject}: ${row} ${VIOLATIONS[name]} ${rule}`, status);
   }
 
   private leave(): void {
     this.transactions.pop();
-    if (this.transactions.length === 0) this.hasUncommittedChange = false;
+    if (this.transactions.length === 0) this.undoings.length = 0;
   }
 }

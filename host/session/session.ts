@@ -1,10 +1,10 @@
 // One open database, as all of the typed layer shares it: the module's instance, and the ways in and out of it.
 
-import { ErrorCode } from '../../assembly/abi.js';
+import { ErrorCode, Routine } from '../../assembly/abi.js';
 import type { CoreExports } from '../../bindings/exports.js';
 import type { Bridge } from '../am/bridge.js';
 import type { Engine } from '../am/create.js';
-import { errorNameOf, errorText } from '../am/status.js';
+import { errorNameOf, errorText, statusOf } from '../am/status.js';
 import type { Am, Status } from '../am/types.js';
 import { TupleBuffer } from '../codec/tuple-buffer.js';
 import { RelamError } from '../error.js';
@@ -80,6 +80,10 @@ export class Session {
     const name = errorNameOf(status) ?? 'InvalidArgument';
     const last = this.am.lastFailure();
     if (name === 'NotOpen') return new RelamError(name, 'the database is closed', status);
+    if (name === 'StaleQuery' || status === statusOf(Routine.FETCH, ErrorCode.InvalidRid)) {
+      const change = 'a relation that it reads has been altered or dropped, or the database compacted, since it began';
+      return new RelamError('StaleQuery', `the query cannot go on: ${change}`, status);
+    }
     const error = status % 1000;
     const isAboutFile =
       (error >= ErrorCode.ReadFailed && error <= ErrorCode.WriteRefused) ||
