@@ -5,7 +5,7 @@ import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { extname, join } from 'node:path';
 import { type BrowserContext, chromium, type Page } from 'playwright-core';
-import { onTestFinished } from 'vitest';
+import { expect, onTestFinished } from 'vitest';
 import { temporaryDirectory } from '../../support/directory.js';
 
 /** Scripts and styles of the page's own, and compiling WebAssembly: no `eval`, no inline code and no `fetch`. */
@@ -41,13 +41,17 @@ export async function launch(profile = temporaryDirectory()): Promise<BrowserCon
 export async function kill(browser: BrowserContext, only?: 'renderer'): Promise<void> {
   const session = await browser.browser()?.newBrowserCDPSession();
   if (!session) throw new Error('the browser cannot list its processes');
-  const { processInfo } = await session.send('SystemInfo.getProcessInfo');
-  const ended = new Promise((resolve) =>
-    only ? browser.pages().at(-1)?.once('crash', resolve) : browser.once('close', resolve),
-  );
-  const victims = processInfo.filter(({ type }) => type === (only ?? type));
-  execFileSync('sh', ['-c', 'kill -KILL "$@" || true', 'kill', ...victims.map(({ id }) => String(id))]);
-  await ended;
+  const processes = async (): Promise<number[]> => {
+    const { processInfo } = await session.send('SystemInfo.getProcessInfo');
+    return processInfo.filter(({ type }) => type === (only ?? type)).map(({ id }) => id);
+  };
+  const victims = await processes();
+  const closed = new Promise((resolve) => browser.once('close', resolve));
+  execFileSync('sh', ['-c', 'kill -KILL "$@" || true', 'kill', ...victims.map(String)]);
+  if (!only) return void (await closed);
+  // Until the browser has seen its spare renderer die, it may give that one to a new tab.
+  const survivors = async (): Promise<number[]> => (await processes()).filter((id) => victims.includes(id));
+  await expect.poll(survivors, { timeout: 120_000 }).toEqual([]);
 }
 
 /** Runs a command of programs/browser/commands.js. */
