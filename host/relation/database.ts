@@ -51,12 +51,14 @@ export class Database {
     Object.defineProperty(this, DISPOSE, { value: () => this.close() });
   }
 
+  // This one is first because the compiler explains a mistake by the last signature that it tried.
+  /** With the domains as pairs, for a definition that is made at run time. */
+  relation(name: string, definition: Definition<readonly (readonly [string, Type])[]>): Relation;
   /** Creates the relation, or checks the definition against the stored one. */
   relation<Given extends Types, const Key extends readonly NameOf<Given>[]>(
     name: string,
     definition: Definition<Given, Key>,
   ): Relation<RowOf<Given>, Key[number], NamesWith<Given, 'optional' | 'numbered'>, NumberOf<Given>>;
-  relation(name: string, definition: Definition<readonly (readonly [string, Type])[]>): Relation;
   /** Opens a stored relation. `Row`, if given, is taken on trust. */
   relation<Row extends object = AnyRow, Key extends keyof Row = keyof Row>(name: string): Relation<Row, Key>;
   relation(name: string, definition?: Definition): unknown {
