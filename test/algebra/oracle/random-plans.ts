@@ -91,7 +91,16 @@ export class RandomPlans {
       const next = index.parts[fixed[at]];
       if (next && random.chance(0.6)) plan = restrict(plan, terms.bounds(next, row));
     }
-    if (form === 'counted' && random.chance(0.4)) {
+    const isPaged = form === 'counted' && random.chance(0.5);
+    // Skipping by the directory wins only where many rows are left.
+    if (isPaged && random.chance(0.7)) plan = { op: 'relation', name: relation.name };
+    if (random.chance(form === 'counted' ? 0.3 : 0.1)) plan = restrict(plan, terms.condition(0));
+    if (isPaged) {
+      const descending = random.chance(0.5);
+      const ordered = { op: 'orderBy', input: plan, keys: parts.map((term) => ({ term, descending })) };
+      return this.slice(ordered, ['offset', 'limit']);
+    }
+    if (form === 'counted' && random.chance(0.6)) {
       const calls = sums.map((term) => ({ op: random.pick(['sum', 'sum', 'avg', 'count']), term }));
       return this.summary(plan, [], [{ op: 'count' }, ...calls]);
     }
@@ -120,9 +129,9 @@ export class RandomPlans {
   }
 
   /** Cuts only between rows that do not tie, so that there is one right answer. */
-  private slice(ordered) {
+  private slice(ordered, ops = this.random.pick([['limit'], ['offset'], ['offset', 'limit'], ['limit', 'offset']])) {
     const { random, model } = this;
-    return random.pick([['limit'], ['offset'], ['offset', 'limit'], ['limit', 'offset']]).reduce((input, op) => {
+    return ops.reduce((input, op) => {
       const { rows } = model.of(input);
       let cut = random.below(random.chance(0.5) ? 8 : rows.length + 2);
       while (cut > 0 && cut < rows.length && rows[cut]._rank === rows[cut - 1]._rank) cut++;
