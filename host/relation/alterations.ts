@@ -1,5 +1,6 @@
 // Changes to a stored relation's definition.
 
+import { RuleFlag } from '../../assembly/abi.js';
 import type { Status } from '../am/types.js';
 import { RelamError, show } from '../error.js';
 import type { Catalog } from '../session/catalog.js';
@@ -34,6 +35,28 @@ export function addDomain(catalog: Catalog, table: Table, name: string, type: un
     );
     storeAttributes(session, rid, slots.length + 1, domain, true);
   });
+}
+
+/** A function reads rows by name, and nothing says which names, so its stored keys could go stale unseen. */
+function requireNoFunction(table: Table, domain: string, change: string): void {
+  const rule = table.rules.find(({ flags }) => flags & RuleFlag.Function);
+  if (rule)
+    throw new RelamError(
+      'InUse',
+      `${table.subject}: domain ${show(domain)} cannot be ${change}, since the function of directory ${show(rule.name)} may read it; drop the directory first with dropRule, and declare it again afterwards`,
+    );
+}
+
+export function dropDomain(catalog: Catalog, table: Table, name: string): void {
+  const { did } = table.slot(name);
+  requireNoFunction(table, name, 'dropped');
+  alter(catalog, table, () => table.session.am.DROPDOMAIN(table.rid, did), `domain ${show(name)}`);
+}
+
+export function renameDomain(catalog: Catalog, table: Table, from: string, to: string): void {
+  const { did } = table.slot(from);
+  requireNoFunction(table, from, 'renamed');
+  alter(catalog, table, () => table.session.am.RENAME(table.rid, did, to), `domain ${show(to)}`);
 }
 
 function requireOwnName(table: Table, name: string): void {

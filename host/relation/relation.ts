@@ -9,7 +9,7 @@ import type { Value } from '../codec/values.js';
 import { RelamError, show } from '../error.js';
 import { isList } from '../kinds.js';
 import type { Domain } from '../session/domain.js';
-import { addDomain, alter, attributeOf, setAttribute } from './alterations.js';
+import { addDomain, alter, attributeOf, dropDomain, renameDomain, setAttribute } from './alterations.js';
 import { deleteRows, updateRows } from './changes.js';
 import { type StructureName, structureNamed, structureNameOf } from './definition.js';
 import { Directory } from './directory.js';
@@ -210,8 +210,7 @@ export class Relation<
 
   dropDomain<Name extends NameOf<Row>>(name: Name): Relation<Without<Row, Name>, Key, Optional, Numbered> {
     const { table, shared } = this.handle;
-    const { did } = table.slot(name);
-    alter(shared.catalog, table, () => table.session.am.DROPDOMAIN(table.rid, did), `domain ${show(name)}`);
+    dropDomain(shared.catalog, table, name);
     return this.altered();
   }
 
@@ -225,8 +224,7 @@ export class Relation<
     Numbered
   > {
     const { table, shared } = this.handle;
-    const { did } = table.slot(from);
-    alter(shared.catalog, table, () => table.session.am.RENAME(table.rid, did, to), `domain ${show(to)}`);
+    renameDomain(shared.catalog, table, from, to);
     return this.altered();
   }
 

@@ -239,6 +239,18 @@ describe('function directories', () => {
     expect(ids(tags.lookup('B'))).toBe('0,1,2');
   });
 
+  test('no domain can be renamed or dropped until the directory is, registered or not', async () => {
+    const { posts: first, reopened } = await blog();
+    expect(refusal(() => first.renameDomain('tags', 'labels'))).toMatch(/^IN_USE.*"tags".*"by tag".*dropRule/);
+    const posts = await reopened();
+    expect(refusal(() => posts.dropDomain('tags'))).toMatch(/^IN_USE.*"tags".*"by tag".*dropRule/);
+    expect(lines(posts)).toEqual(['0 a b', '1 b c b']);
+    posts.dropRule('by tag');
+    const labelsOf = (post) => post.labels.split(' ');
+    const labels = posts.renameDomain('tags', 'labels').index('by tag', tagsOf(1, labelsOf));
+    expect(ids(labels.lookup('c'))).toBe('1');
+  });
+
   test('a rollback, or a function that throws, leaves the earlier version at work', async () => {
     const { db, posts, tags } = await blog();
     const transaction = db.begin();
