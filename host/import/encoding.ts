@@ -19,6 +19,7 @@ const NOT_TEXT: readonly (readonly [string, string])[] = [
   ['\x1f\x8b', 'compressed with gzip; unpack it first'],
   ['%PDF-', 'a PDF document'],
   ['PAR1\x15', 'in the Parquet format; convert it to CSV'],
+  ['relam db\r\n\x1a\n', 'a relam database; "relam export" gives a relation of it as CSV'],
   ['SQLite format 3\0', 'an SQLite database; export it as CSV'],
   ['\xff\xfe\0\0', 'UTF-32; save it as UTF-8'],
   ['\0\0\xfe\xff', 'UTF-32; save it as UTF-8'],

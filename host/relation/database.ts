@@ -136,7 +136,10 @@ export class Database {
 
   /** Copies the committed state to a new file. */
   backup(path: string): void {
-    this.session.require(this.session.am.BACKUP(path), 'backup');
+    const status = this.session.am.BACKUP(path);
+    if (errorNameOf(status) === 'FileExists')
+      throw new RelamError('FileExists', `${path}: the file exists, and a backup never overwrites one`, status);
+    this.session.require(status, 'backup');
   }
 
   /** The committed state as the bytes of a database file, which `open` takes. */

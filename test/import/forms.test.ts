@@ -101,6 +101,7 @@ test('a row of totals is kept, and pointed out', () => {
 
 test.each([
   ['', 'the file is empty'],
+  ['relam db\r\n\x1a\n', 'a relam database'],
   ['PK\x03\x04', 'a spreadsheet or a zip archive'],
   ['a\n\xc3\xa9\n\xff\n', 'line 3: these bytes are not UTF-8'],
   ['a,b\n1,2\n3,"open\n4,5\n', 'line 3: a quote is opened and never closed'],

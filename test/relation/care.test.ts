@@ -29,7 +29,7 @@ test('backup has what is committed, and never overwrites', async () => {
   db.begin();
   parts.delete({ 'P#': 'P1' });
   db.backup(copy);
-  expect(refusal(() => db.backup(copy))).toMatch(new RegExp(`^FILE_EXISTS: .*${copy}`));
+  expect(refusal(() => db.backup(copy))).toMatch(new RegExp(`^FILE_EXISTS: ${copy}: the file exists`));
   for (const source of [copy, db.toBytes()]) expect(lines((await opened(source)).relation('PARTS'))).toEqual(committed);
 });
 
