@@ -51,7 +51,7 @@ export function entriesOf(use: string, given: unknown): [string, unknown][] {
   return Object.entries(given);
 }
 
-export function frozenList<Item>(items: readonly Item[]): readonly Readonly<Item>[] {
+function frozenList<Item>(items: readonly Item[]): readonly Readonly<Item>[] {
   return Object.freeze(items.map((item) => Object.freeze(item)));
 }
 

@@ -3,6 +3,7 @@
 
 import { readSync, writeSync } from 'node:fs';
 import { isatty } from 'node:tty';
+import { errorCode, sleep } from '../platform/node/system.js';
 
 export interface Stream {
   write(text: string): void;
@@ -24,16 +25,14 @@ export class PipeClosed extends Error {}
 const RETRY_MILLISECONDS = 2;
 const DEFAULT_COLUMNS = 80;
 
-export const errorCodeOf = (error: unknown): string | undefined => (error as NodeJS.ErrnoException | undefined)?.code;
-
 /** An inherited descriptor may be non-blocking. */
 function whenReady(transfer: () => number): number {
   for (;;) {
     try {
       return transfer();
     } catch (error) {
-      if (errorCodeOf(error) !== 'EAGAIN') throw error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_MILLISECONDS);
+      if (errorCode(error) !== 'EAGAIN') throw error;
+      sleep(RETRY_MILLISECONDS);
     }
   }
 }
@@ -47,7 +46,7 @@ export function readSome(descriptor: number, bytes: Uint8Array): number {
   try {
     return whenReady(() => readSync(descriptor, bytes));
   } catch (error) {
-    if (errorCodeOf(error) === 'EOF') return 0;
+    if (errorCode(error) === 'EOF') return 0;
     throw error;
   }
 }
@@ -63,7 +62,7 @@ function standardStream(descriptor: 1 | 2): Stream {
     try {
       writeAll(descriptor, Buffer.from(text));
     } catch (error) {
-      if (errorCodeOf(error) !== 'EPIPE' && errorCodeOf(error) !== 'ECONNRESET') throw error;
+      if (errorCode(error) !== 'EPIPE' && errorCode(error) !== 'ECONNRESET') throw error;
       // Work goes on without its messages, but not without its results.
       if (descriptor === 1) throw new PipeClosed();
     }

@@ -35,7 +35,7 @@ export interface Table {
   records(): Iterable<FileRecord[]>;
 }
 
-export const MAX_RECORD_CHARACTERS: number = 16 * 1024 * 1024;
+const MAX_RECORD_CHARACTERS: number = 16 * 1024 * 1024;
 
 export function checkColumnCount(count: number, line: number): void {
   if (count > Limit.Domains)

@@ -1,7 +1,7 @@
 import { show } from '../error.js';
 import { QueryError, type Span } from './error.js';
 
-export const MAX_QUERY_CHARACTERS: number = 100_000;
+const MAX_QUERY_CHARACTERS: number = 100_000;
 
 /** A `word` may be a keyword or a name, as its place decides. A `name` was in double quotes. */
 export type TokenKind = 'word' | 'name' | 'text' | 'bytes' | 'number' | 'parameter' | 'symbol' | 'end';

@@ -7,7 +7,7 @@ import type { Expression, Literal, Operator } from './syntax.js';
 import type { Tokens } from './tokens.js';
 
 /** A chain such as a + b + c nests without any recursion of the parser, but whatever walks the tree recurses. */
-export const MAX_EXPRESSION_HEIGHT: number = 200;
+const MAX_EXPRESSION_HEIGHT: number = 200;
 
 type Operators = Readonly<Record<string, Operator>>;
 

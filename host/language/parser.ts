@@ -5,7 +5,7 @@ import { ExpressionParser } from './parse-expression.js';
 import type { Assignment, Expression, Name, Pipeline, Stage, Statement } from './syntax.js';
 import { Tokens } from './tokens.js';
 
-export const MAX_STAGES: number = 100;
+const MAX_STAGES: number = 100;
 
 export const STAGE_NAMES = [
   'restrict',

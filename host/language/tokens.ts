@@ -4,7 +4,7 @@ import { QueryError } from './error.js';
 import { type Token, tokenize } from './lexer.js';
 import type { Name } from './syntax.js';
 
-export const MAX_NESTING: number = 64;
+const MAX_NESTING: number = 64;
 
 /** A parser's place among the tokens. Keywords match in any case. */
 export class Tokens {

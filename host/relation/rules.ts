@@ -82,7 +82,7 @@ function termsOf(parts: unknown, bound: Bound, use: string): Term[] {
     .map((part) => (part instanceof Expression ? part.term : { op: 'domain', name: part as string }));
 }
 
-export function describeRule(
+function describeRule(
   { catalog }: Shared,
   table: Table,
   { kind, flags, target, program }: Omit<StoredRule, 'name'>,

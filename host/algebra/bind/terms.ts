@@ -38,7 +38,7 @@ export const NULL: Field = { scalar: constant(ValueType.Integer, null), type: 'n
 
 type Family = 'number' | 'text' | 'bytes' | 'boolean' | 'timestamp' | 'null';
 
-export function familyOf({ type }: Field): Family {
+function familyOf({ type }: Field): Family {
   if (type === 'chars') return 'text';
   return type.startsWith('int') || type.startsWith('float') ? 'number' : (type as Family);
 }

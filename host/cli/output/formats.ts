@@ -49,7 +49,7 @@ function* jsonLines(columns: readonly Column[], rows: Iterable<Row>, isArray: bo
   if (isArray) yield lead === ',\n' ? '\n]\n' : '[]\n';
 }
 
-export function writeLines(stream: Stream, lines: Iterable<string>): void {
+function writeLines(stream: Stream, lines: Iterable<string>): void {
   let pending = '';
   for (const line of lines) {
     pending += line;

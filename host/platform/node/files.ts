@@ -1,6 +1,7 @@
 import * as fs from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import type { OpenMode, PlatformFile } from '../platform.js';
+import { errorCode } from './system.js';
 
 const { O_RDONLY, O_RDWR, O_CREAT, O_EXCL, O_NONBLOCK = 0 } = fs.constants;
 /** Without O_NONBLOCK, opening a named pipe would wait for ever. It has no effect on a regular file. */
@@ -61,7 +62,7 @@ function followLinks(path: string): { path: string; exists: boolean } {
   try {
     return { path: fs.realpathSync.native(path), exists: true };
   } catch (error) {
-    if ((error as NodeJS.ErrnoException).code !== 'ENOENT') throw error;
+    if (errorCode(error) !== 'ENOENT') throw error;
   }
   const absent = join(fs.realpathSync.native(dirname(path)), basename(path));
   const isDanglingLink = fs.lstatSync(absent, { throwIfNoEntry: false })?.isSymbolicLink();

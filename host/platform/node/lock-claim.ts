@@ -3,20 +3,15 @@
 import { hostname } from 'node:os';
 import { attempt } from './lock-evidence.js';
 import { hasExclusiveOpen } from './lock-exclusive.js';
-import { currentLinuxThread } from './lock-linux.js';
+import { currentLinuxThread, type LinuxThread } from './lock-linux.js';
 
 /** Stands for a field that does not apply or could not be read. */
 export const UNKNOWN = '0';
 
 /** The thread behind a claim. */
-export interface Author {
+export interface Author extends LinuxThread {
   /** What shows that the author lives: Linux's /proc, an exclusive open of the claim, or only its process ID. */
   witness: 'linux' | 'open' | 'pid';
-  pid: string;
-  thread: string;
-  started: string;
-  namespaces: string;
-  boot: string;
   host: string;
 }
 

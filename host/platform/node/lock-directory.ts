@@ -17,7 +17,8 @@ import {
 import { dirname, join } from 'node:path';
 import { isBeaconName } from './lock-beacon.js';
 import { parseClaim } from './lock-claim.js';
-import { attempt, errorCode } from './lock-evidence.js';
+import { attempt } from './lock-evidence.js';
+import { errorCode } from './system.js';
 
 /** The names in the lock directory; none if there is no such directory. */
 export function listEntries(directory: string): string[] {

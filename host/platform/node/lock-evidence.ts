@@ -1,12 +1,9 @@
 // What the parts of the lock share in asking the system a question that it may refuse to answer.
 
+import { errorCode } from './system.js';
+
 /** What can be said of a claim's author. Only `dead`, which needs proof, lets a contender past. */
 export type Verdict = 'alive' | 'dead' | 'unknown';
-
-/** The `code` of a system error, such as "ENOENT"; empty for any other error. */
-export function errorCode(error: unknown): string {
-  return (error as NodeJS.ErrnoException | undefined)?.code ?? '';
-}
 
 /** Runs a step whose failure the protocol tolerates, and returns undefined if it fails. */
 export function attempt<Result>(step: () => Result): Result | undefined {

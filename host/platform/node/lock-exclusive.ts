@@ -2,7 +2,8 @@
 // Node passes numeric flags through to the system, but has no names for these.
 
 import { closeSync, constants, openSync } from 'node:fs';
-import { errorCode, type Verdict } from './lock-evidence.js';
+import type { Verdict } from './lock-evidence.js';
+import { errorCode } from './system.js';
 
 const BSD_O_SHLOCK = 0x10;
 const BSD_O_EXLOCK = 0x20;

@@ -1,7 +1,8 @@
 // Within one boot and one set of namespaces, a thread ID and its start time name one thread for good.
 
 import { existsSync, readFileSync, readlinkSync, statfsSync } from 'node:fs';
-import { attempt, errorCode, judgeProcessId, type Verdict } from './lock-evidence.js';
+import { attempt, judgeProcessId, type Verdict } from './lock-evidence.js';
+import { errorCode } from './system.js';
 
 export interface LinuxThread {
   pid: string;

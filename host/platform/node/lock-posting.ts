@@ -4,9 +4,10 @@ import { join } from 'node:path';
 import { beaconName, lightBeacon } from './lock-beacon.js';
 import { type Author, type Claim, claimName, newNonce } from './lock-claim.js';
 import { ensureDirectory, removeIfEmpty } from './lock-directory.js';
-import { attempt, errorCode } from './lock-evidence.js';
+import { attempt } from './lock-evidence.js';
 import { exclusiveOpenFlag, judgeExclusiveOpen } from './lock-exclusive.js';
 import { isInContainer } from './lock-linux.js';
+import { errorCode } from './system.js';
 
 /** What one contender has put in the lock directory: its claim and, in a container, its beacon. */
 export class Posting {

@@ -7,9 +7,9 @@
 import type { LockOutcome, LockRequest } from '../platform.js';
 import { type Author, currentAuthor } from './lock-claim.js';
 import { listEntries, sweep } from './lock-directory.js';
-import { errorCode } from './lock-evidence.js';
 import { Posting } from './lock-posting.js';
 import { findRival } from './lock-rival.js';
+import { errorCode, sleep } from './system.js';
 
 /** Errors that say no lock can be made here, which does not stop a reader. */
 const CANNOT_WRITE = new Set(['EROFS', 'EACCES', 'EPERM', 'ENOSPC', 'EDQUOT']);
@@ -67,8 +67,4 @@ function winOrWithdraw(directory: string, posting: Posting, author: Author): boo
   } finally {
     if (!won) posting.withdraw();
   }
-}
-
-function sleep(milliseconds: number): void {
-  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
 }
