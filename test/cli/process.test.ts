@@ -2,7 +2,7 @@
 
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { COMMAND, DATA, Desk } from './relam.js';
@@ -29,6 +29,20 @@ test('an export can be piped into the same database', async () => {
   const { db } = await withAirports();
   const script = `${RELAM} export "${db}" airports | ${RELAM} import "${db}" - --as copy`;
   expect(spawnSync('sh', ['-c', script], { encoding: 'utf8' }).stderr).toContain('created copy with 3,376 rows');
+});
+
+test.runIf(process.platform !== 'win32')('Ctrl-C in a first import leaves nothing behind', async () => {
+  const desk = new Desk();
+  const file = desk.file('long.csv', `a,b\n1,2\n1,2,3\n${'1,2\n'.repeat(1e6)}`);
+  const rejects = join(desk.directory, 'rejects.csv');
+  const child = spawn(process.execPath, [COMMAND, 'import', desk.db, file, '--rejects', rejects], { stdio: 'ignore' });
+  onTestFinished(() => void child.kill());
+  const exit = once(child, 'exit');
+  // The bad row shows that loading has begun.
+  await vi.waitFor(() => expect(existsSync(rejects)).toBe(true), PATIENCE);
+  child.kill('SIGINT');
+  expect(await exit).toEqual([null, 'SIGINT']);
+  expect(readdirSync(desk.directory)).toEqual(['long.csv']);
 });
 
 // The terminal comes from util-linux's `script`.

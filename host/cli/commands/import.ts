@@ -5,6 +5,7 @@ import { counted } from '../../text/words.js';
 import { withDatabase } from '../database.js';
 import { EXIT, Failure, tell } from '../failure.js';
 import { openInput, STANDARD_INPUT } from '../input.js';
+import { discardOpenDatabase, interruptible } from '../interrupt.js';
 import { ProgressBar } from '../output/progress.js';
 import { aligned } from '../output/text.js';
 import { type Terminal, writeAll } from '../terminal.js';
@@ -101,10 +102,16 @@ export async function importCommand(
   const existed = existsSync(path);
   let isOurs = false;
   let report: ImportReport | undefined;
+  const discard = (): void => {
+    bar.clear();
+    rejects?.close(false);
+    discardOpenDatabase(path);
+  };
   try {
     await withDatabase(path, { create: true, cacheBytes: CACHE_BYTES }, (db) => {
       isOurs = !existed && db.relations().length === 0;
-      report = importFile(db, input, options);
+      const load = (): ImportReport => importFile(db, input, options);
+      report = isOurs ? interruptible(load, discard) : load();
     });
   } finally {
     bar.clear();
