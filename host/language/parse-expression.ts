@@ -94,6 +94,8 @@ export class ExpressionParser {
       const low = this.#sum();
       tokens.expect('and');
       test = this.#operation('between', [left, low, this.#sum()]);
+    } else if (tokens.sees('like')) {
+      throw new QueryError('there is no "like"; use startsWith(a, b), endsWith(a, b) or contains(a, b)', tokens.peek());
     } else if (isNegated) {
       throw tokens.unexpected('"in" or "between"');
     } else {

@@ -66,6 +66,8 @@ describe('a mistake has a place and, where there is one, a remedy', () => {
     ['r | restrict a = 9223372036854775808', '9223372036854775808', 'does not fit in 64 bits'],
     ["r | restrict a = x'abc'", "x'abc'", 'hexadecimal'],
     ['r | union (s | into t)', 'into', 'only end the whole query'],
+    ["r | restrict a like 'T%'", 'like', 'startsWith'],
+    ["r | restrict a not like 'T%'", 'like', 'startsWith'],
     ['select * from r', 'select', 'not SQL'],
     ['r |', '', 'the query ends'],
     ['', '', 'expected a relation'],
