@@ -56,17 +56,8 @@ export class Cell {
   }
 
   @inline static isSameString(left: u64, right: u64): bool {
-    let length = Cell.length(left);
-    if (length !== Cell.length(right)) return false;
-    let first = Cell.start(left);
-    let second = Cell.start(right);
-    for (; length > 8; length -= 8, first += 8, second += 8) if (load<u64>(first) !== load<u64>(second)) return false;
-    return ((load<u64>(first) ^ load<u64>(second)) & Cell.maskOf(length)) === 0;
-  }
-
-  /** For the first `length` bytes of a word, from 0 to 8. */
-  @inline private static maskOf(length: u32): u64 {
-    return ~((u64.MAX_VALUE << (length << 2)) << (length << 2));
+    const length = Cell.length(left);
+    return length === Cell.length(right) && Bytes.areEqual(Cell.start(left), Cell.start(right), length);
   }
 
   /** Folds the cell into `hash`, whose high half is the well-mixed one. Cells that are the same hash alike. */
@@ -76,7 +67,7 @@ export class Cell {
     let left = Cell.length(cell);
     let mixed = hash + left;
     for (; left > 8; left -= 8, at += 8) mixed = Cell.mix(mixed, load<u64>(at));
-    return Cell.mix(mixed, load<u64>(at) & Cell.maskOf(left));
+    return Cell.mix(mixed, load<u64>(at) & Bytes.maskOf(left));
   }
 
   @inline private static mix(hash: u64, word: u64): u64 {

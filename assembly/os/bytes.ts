@@ -29,6 +29,18 @@ export class Bytes {
     return length;
   }
 
+  /** Reads up to 8 bytes past each run. */
+  @inline static areEqual(left: usize, right: usize, length: u32): bool {
+    let at: u32 = 0;
+    for (; at + 8 < length; at += 8) if (load<u64>(left + at) !== load<u64>(right + at)) return false;
+    return ((load<u64>(left + at) ^ load<u64>(right + at)) & Bytes.maskOf(length - at)) === 0;
+  }
+
+  /** For the first `length` bytes of a word, from 0 to 8. */
+  @inline static maskOf(length: u32): u64 {
+    return ~((u64.MAX_VALUE << (length << 2)) << (length << 2));
+  }
+
   /** Lexicographic order: negative, zero or positive. Reads up to 7 bytes past each run. */
   static compare(left: usize, leftLength: u32, right: usize, rightLength: u32): i32 {
     const length = min(leftLength, rightLength);

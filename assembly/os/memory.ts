@@ -8,8 +8,9 @@ import { fail } from './fault';
 const SMALLEST_CLASS: u32 = 6;
 const LARGEST_BLOCK: u64 = 1 << 30;
 const WASM_PAGE_SHIFT: u64 = 16;
-/** Growing is slow in JavaScript engines, and memory that is never touched is not resident. */
-const GROWTH_PAGES: i32 = 256;
+/** Memory doubles: each growth can make a JavaScript engine collect all its garbage, and what is never touched is not resident. */
+const LEAST_GROWTH_PAGES: i32 = 256;
+const MOST_GROWTH_PAGES: i32 = 4096;
 
 /** Short runs of bytes are read a word at a time, so memory never ends where a block does. */
 const READ_SLACK: u64 = 64;
@@ -41,7 +42,8 @@ export function allocate(size: u64): usize {
   const end = unused + ((<u64>1) << sizeClass);
   if (end + READ_SLACK > limit) {
     const pages = <i32>((end + READ_SLACK - limit) >> WASM_PAGE_SHIFT) + 1;
-    if (memory.grow(max(pages, max(GROWTH_PAGES, memory.size() >> 2))) < 0 && memory.grow(pages) < 0) {
+    const step = min(max(memory.size(), LEAST_GROWTH_PAGES), MOST_GROWTH_PAGES);
+    if (memory.grow(max(pages, step)) < 0 && memory.grow(pages) < 0) {
       return exhausted(size);
     }
   }

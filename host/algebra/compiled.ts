@@ -47,6 +47,7 @@ const DRIFT_ROWS = 16;
 export class Compiled {
   readonly statement: Statement;
   private readonly epoch: number;
+  private resizeCount: number;
   private readonly sizes: (readonly [Table, number])[];
 
   /** `extra` is read beside the rows. `readsFirst` makes the query read all it will give before it gives any. */
@@ -63,16 +64,22 @@ export class Compiled {
     const root = readsFirst ? sortStep(rows, [], [Number.POSITIVE_INFINITY], needed) : rows;
     this.statement = new Statement(context.catalog.session, root, results, tests, memoryBytes);
     this.epoch = context.catalog.epoch;
+    this.resizeCount = context.catalog.session.resizeCount;
     this.sizes = planner.tables.map((table) => [table, table.rowCount()]);
   }
 
   get isCurrent(): boolean {
-    return (
-      this.epoch === this.context.catalog.epoch &&
-      this.sizes.every(([table, planned]) => {
-        const rows = table.rowCount();
-        return Math.max(rows, planned) <= DRIFT_FACTOR * Math.min(rows, planned) + DRIFT_ROWS;
-      })
-    );
+    const { epoch, session } = this.context.catalog;
+    if (epoch !== this.epoch) return false;
+    if (session.resizeCount !== this.resizeCount && this.hasDrifted) return false;
+    this.resizeCount = session.resizeCount;
+    return true;
+  }
+
+  private get hasDrifted(): boolean {
+    return this.sizes.some(([table, planned]) => {
+      const rows = table.rowCount();
+      return Math.max(rows, planned) > DRIFT_FACTOR * Math.min(rows, planned) + DRIFT_ROWS;
+    });
   }
 }

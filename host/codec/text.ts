@@ -3,8 +3,8 @@
 
 import type { TupleBuffer } from './tuple-buffer.js';
 
-/** Past this length, the strings that `readShortAscii` joins would be kept as ropes. */
-const SHORT_READ = 12;
+const FEW = 8;
+const SHORT_READ = 48;
 const SHORT_WRITE = 64;
 
 // A leading U+FEFF is part of the value.
@@ -12,7 +12,11 @@ const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
 const encoder = new TextEncoder();
 const fromCodes = String.fromCharCode;
 
-function readShortAscii(b: Uint8Array, at: number, length: number): string {
+/** For each length, a list of that many character codes. */
+const codeLists = Array.from({ length: SHORT_READ + 1 }, (_, length) => Array.from({ length }, () => 0));
+
+/** A call with its arguments written out is faster than `apply`. */
+function readFewAscii(b: Uint8Array, at: number, length: number): string {
   switch (length) {
     case 0:
       return '';
@@ -28,18 +32,26 @@ function readShortAscii(b: Uint8Array, at: number, length: number): string {
       return fromCodes(b[at], b[at + 1], b[at + 2], b[at + 3], b[at + 4]);
     case 6:
       return fromCodes(b[at], b[at + 1], b[at + 2], b[at + 3], b[at + 4], b[at + 5]);
+    case 7:
+      return fromCodes(b[at], b[at + 1], b[at + 2], b[at + 3], b[at + 4], b[at + 5], b[at + 6]);
     default:
-      return (
-        fromCodes(b[at], b[at + 1], b[at + 2], b[at + 3], b[at + 4], b[at + 5]) + readShortAscii(b, at + 6, length - 6)
-      );
+      return fromCodes(b[at], b[at + 1], b[at + 2], b[at + 3], b[at + 4], b[at + 5], b[at + 6], b[at + 7]);
   }
 }
 
 export function readText(bytes: Uint8Array, start: number, length: number): string {
-  if (length <= SHORT_READ) {
-    let bits = 0;
+  let bits = 0;
+  if (length <= FEW) {
     for (let at = start; at < start + length; at++) bits |= bytes[at];
-    if (bits < 0x80) return readShortAscii(bytes, start, length);
+    if (bits < 0x80) return readFewAscii(bytes, start, length);
+  } else if (length <= SHORT_READ) {
+    const codes = codeLists[length];
+    for (let index = 0; index < length; index++) {
+      const code = bytes[start + index];
+      bits |= code;
+      codes[index] = code;
+    }
+    if (bits < 0x80) return fromCodes.apply(null, codes);
   }
   return decoder.decode(bytes.subarray(start, start + length));
 }

@@ -17,7 +17,7 @@ import type { FunctionUse, KeyFunctions } from './key-functions.js';
 import { RowEncoder } from './row-encoder.js';
 
 /** The core sorts a batch by key, so a larger one builds fuller trees faster. */
-const BATCH_BYTES = 16 * 1024 * 1024;
+const BATCH_BYTES = 15 * 1024 * 1024;
 /** A buffer that has grown past this is not kept. */
 const KEPT_BYTES = 1024 * 1024;
 const ABSENT = statusOf(Routine.FINDTID, ErrorCode.NotFound);
@@ -72,6 +72,7 @@ export class RowStore {
     const { session, encoder } = this;
     encoder.requireRow(row);
     const buffer = this.encode(row);
+    session.resizeCount++;
     const status = session.core.INSERT(this.table.rid, session.send(buffer), buffer.end, session.bridge.out);
     if (status !== 0) throw this.failure(status, buffer, 0);
     this.keepBuffer(buffer);
@@ -99,6 +100,8 @@ export class RowStore {
       tuples.appendToBatch(batch, row);
       if (functionUses.length > 0) functions.appendLists(lists, table, functionUses, tuples.read(batch, start));
       count++;
+      // One step to the full size spares the copies of many doublings.
+      if (batch.end > KEPT_BYTES && batch.bytes.length < BATCH_BYTES) batch.reserve(BATCH_BYTES);
       if (batch.end + lists.end < BATCH_BYTES) continue;
       this.copyIn(batch, lists, count);
       total += count;
@@ -134,6 +137,7 @@ export class RowStore {
 
   /** Returns false if a cascade has deleted the row already. */
   deleteAt(tid: number): boolean {
+    this.session.resizeCount++;
     const status = this.session.core.DELETE_F64(this.table.rid, tid);
     if (status === 0 || errorNameOf(status) === 'DeletedTid') return status === 0;
     throw this.catalog.violation(status) ?? this.session.failure(status, this.table.subject);
@@ -211,6 +215,7 @@ export class RowStore {
     if (!table.isCurrent) this.requireUnaltered();
     if (lists.end > 0) this.functions.clear();
     this.functions.stage(lists);
+    session.resizeCount++;
     const status = session.core.COPYIN(table.rid, session.send(batch), batch.end, count);
     if (status !== 0) throw this.failure(status, batch, session.am.lastFailure().index);
     batch.end = 0;

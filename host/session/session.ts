@@ -17,6 +17,8 @@ export class Session {
   readonly bridge: Bridge;
   readonly core: CoreExports;
   readonly out: Float64Array = new Float64Array(3);
+  /** Counts the calls that may have changed how many rows a relation has. */
+  resizeCount = 0;
   private data = new TupleBuffer(new Uint8Array(0));
   private dataWords: Uint32Array = new Uint32Array(0);
   private dataAddress = 0;

@@ -20,6 +20,8 @@ export class Cursor {
   /** Valid in the step that found it; see `resume`. */
   leaf: Node = changetype<Node>(0);
   index: u32 = 0;
+  /** Whether `seekAhead` has found its leaf to be the tree's last. */
+  private isAtEnd: bool = false;
   /** By level: the node's number, and for an interior node the index of the child that the path takes. */
   private path: StaticArray<u32> = new StaticArray<u32>(2 * (MAX_LEVEL + 1));
 
@@ -77,9 +79,12 @@ export class Cursor {
   /** Like `seek`, for a key that is not less than the last one sought, while the path still holds. */
   seekAhead(key: usize, length: u32): bool {
     if (!this.resume()) return false;
-    this.index = this.leaf.search(key, length);
-    this.found = Node.found;
-    return this.index < this.leaf.count || this.isLastLeaf() ? !Fault.raised : this.seek(key, length);
+    const isPast = this.isAtEnd && this.leaf.endsBefore(key, length);
+    this.index = isPast ? this.leaf.count : this.leaf.search(key, length);
+    this.found = !isPast && Node.found;
+    if (this.index < this.leaf.count) return !Fault.raised;
+    this.isAtEnd = this.isAtEnd || this.isLastLeaf();
+    return this.isAtEnd ? !Fault.raised : this.seek(key, length);
   }
 
   /** Moves from just past a leaf's last entry to the next entry. Like all moves, false if there is none or after a fault. */
@@ -170,5 +175,6 @@ export class Cursor {
     store<u32>(this.pathAt(0), leaf.number);
     this.leaf = leaf;
     this.index = index;
+    this.isAtEnd = false;
   }
 }

@@ -110,17 +110,27 @@ export class Node extends Page {
     Node.found = false;
     const prefixLength = <u32>this.prefixLength;
     const count = <u32>this.count;
-    if (prefixLength !== 0) {
-      const order = Bytes.compare(key, min(length, prefixLength), this.prefix, prefixLength);
-      if (order !== 0) return order < 0 ? this.firstKeyed : count;
-    }
+    if (!this.isPrefixOf(key, length))
+      return Bytes.compare(key, length, this.prefix, prefixLength) < 0 ? this.firstKeyed : count;
     const head = Node.headOf(key + prefixLength, length - prefixLength);
     const hintsBelow = this.countHintsBelow(head);
     const windowEnd = (hintsBelow * count) >> 4;
     let index: u32 = hintsBelow === 0 ? 0 : ((hintsBelow - 1) * count) >> 4;
     const slotSize = <u32>this.slotSize;
-    for (let slot = this.slot(index), end = this.slot(windowEnd); slot < end; slot += slotSize)
-      index += <u32>(load<u32>(slot) < head);
+    const first = this.slot(0);
+    // Every fourth head of the window, and then three more. No read of either pass waits for another.
+    for (
+      let slot = first + (index + 3) * slotSize, end = first + windowEnd * slotSize;
+      slot < end;
+      slot += 4 * slotSize
+    )
+      index += (<u32>(load<u32>(slot) < head)) << 2;
+    const last = first + (count - 1) * slotSize;
+    const slot = first + index * slotSize;
+    const second = min(slot + slotSize, last);
+    const third = min(second + slotSize, last);
+    index += <u32>(load<u32>(slot) < head) + <u32>(load<u32>(second) < head) + <u32>(load<u32>(third) < head);
+    index = min(index, windowEnd);
     index = max(index, this.firstKeyed);
     if (index >= count || load<u32>(this.slot(index)) !== head) return index;
     const order = this.compareTail(index, key, length);
@@ -130,9 +140,16 @@ export class Node extends Page {
 
   /** Whether `insert` would take the key as the node stands. */
   hasRoomFor(key: usize, length: u32, isLong: bool): bool {
-    const prefixLength = <u32>this.prefixLength;
-    if (length < prefixLength || Bytes.sharedLength(key, this.prefix, prefixLength) < prefixLength) return false;
-    return this.slotSize + Node.cellSize(length - prefixLength, isLong) <= this.freeBytes;
+    return (
+      this.isPrefixOf(key, length) &&
+      this.slotSize + Node.cellSize(length - this.prefixLength, isLong) <= this.freeBytes
+    );
+  }
+
+  /** Whether its head alone shows that the key comes after every entry. */
+  @inline endsBefore(key: usize, length: u32): bool {
+    if (this.count === 0 || !this.isPrefixOf(key, length)) return false;
+    return Node.headOf(key + this.prefixLength, length - this.prefixLength) > load<u32>(this.slot(this.count - 1));
   }
 
   /** For a long key, `key` is its stub and `longPage` its page; else that is 0. Call `updateHints` afterwards. */
@@ -170,8 +187,10 @@ export class Node extends Page {
     const first = this.slot(0);
     const count = <u32>this.count;
     const slotSize = <u32>this.slotSize;
-    for (let hint: u32 = 0; hint < HINT_COUNT; hint++) {
-      store<u32>(this.start + (hint << 2), load<u32>(first + ((hint * count) >> 4) * slotSize), HINTS_OFFSET);
+    for (let hint = this.start, sixteenths: u32 = 0; hint < this.start + HINT_COUNT * 4; hint += 8) {
+      store<u32>(hint, load<u32>(first + (sixteenths >> 4) * slotSize), HINTS_OFFSET);
+      store<u32>(hint, load<u32>(first + ((sixteenths + count) >> 4) * slotSize), HINTS_OFFSET + 4);
+      sixteenths += 2 * count;
     }
   }
 
@@ -198,6 +217,11 @@ export class Node extends Page {
   @inline private static headOf(suffix: usize, length: u32): u32 {
     const word = bswap<u32>(load<u32>(suffix));
     return length >= HEAD_SIZE ? word : word & ~(u32.MAX_VALUE >> (length << 3));
+  }
+
+  @inline private isPrefixOf(key: usize, length: u32): bool {
+    const prefixLength = <u32>this.prefixLength;
+    return length >= prefixLength && Bytes.areEqual(key, this.prefix, prefixLength);
   }
 
   @inline private slot(index: u32): usize {
