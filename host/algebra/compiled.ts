@@ -60,7 +60,7 @@ export class Compiled {
     const results = extra ? [fields, extra] : [fields];
     const needed = columnsOf(scalarsOf(groupsOf(results, tests)));
     const planner = new Planner(context.statistics, plans);
-    const rows = planner.sliced(node, needed, { ...NO_WISH, order });
+    const rows = planner.sliced(node, needed, order.length === 0 ? NO_WISH : { ...NO_WISH, order });
     const root = readsFirst ? sortStep(rows, [], [Number.POSITIVE_INFINITY], needed) : rows;
     this.statement = new Statement(context.catalog.session, root, results, tests, memoryBytes);
     this.epoch = context.catalog.epoch;

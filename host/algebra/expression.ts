@@ -47,7 +47,11 @@ function apply<Result>(op: FunctionName, operands: readonly unknown[]): Expressi
 
 /** A long chain of `and`, or of `or`, stays one term deep. */
 function connect<Result>(op: 'and' | 'or', operands: readonly unknown[]): Expression<Result> {
-  const args = operands.map(termOf).flatMap((term) => (term.op === op ? term.args : term));
+  let args: Term[] = [];
+  for (const term of operands.map(termOf)) {
+    if (term.op === op) args = args.concat(term.args);
+    else args.push(term);
+  }
   return new Expression(Object.freeze({ op, args: Object.freeze(args) }));
 }
 

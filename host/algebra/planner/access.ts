@@ -18,7 +18,6 @@ import {
   writeReader,
 } from './ranges.js';
 import type { Selectivity } from './selectivity.js';
-import { dive } from './statistics.js';
 import {
   alsoNeeding,
   describeAmount,
@@ -30,7 +29,7 @@ import {
   type Needed,
   valuesStep,
 } from './steps.js';
-import { residualOf } from './tally.js';
+import { dive, residualOf } from './tally.js';
 
 const BATCH_ROWS = 1024;
 const JOIN_NAMES = ['join', 'left join', 'semi-join', 'anti-join'];
@@ -123,9 +122,9 @@ export class Access {
     );
     const stored: Path = { others: [], skips: false, cost: this.tableRows * (Cost.Scan + this.testCost) };
     if (useful.length === 0) return stored;
-    const paths = [stored, ...useful.map((range) => this.pathThrough(range, wish))];
-    const totals = paths.map((path) => path.cost + (path.direction ? 0 : this.sortCost(wish)));
-    return paths[totals.indexOf(Math.min(...totals))];
+    const totalOf = (path: Path): number => path.cost + (path.direction ? 0 : this.sortCost(wish));
+    const paths = useful.map((range) => this.pathThrough(range, wish));
+    return paths.reduce((best, path) => (totalOf(path) < totalOf(best) ? path : best), stored);
   }
 
   step(needed: Needed, wish: Wish, path: Path = this.choose(wish)): Step {

@@ -5,12 +5,13 @@ import { implies, isLowerBound, isUpperBound, mirrored } from '../conditions.js'
 import { describeAll, describeName } from '../describe.js';
 import type { Index } from '../indexes.js';
 import type { ScanNode } from '../logical.js';
-import type { StepWriter } from '../run/step.js';
+import type { ProgramWriter } from '../run/program-writer.js';
 import {
   type Cell,
   type Column,
   call,
   column,
+  columnsOf,
   constant,
   isColumn,
   isComparison,
@@ -23,6 +24,7 @@ import {
 interface End {
   readonly bound: Bound;
   readonly value: Scalar;
+  readonly condition: Scalar;
 }
 
 export interface Range {
@@ -44,7 +46,7 @@ const PAST_TEXT = constant(ValueType.String, Uint8Array.of(0xff));
 const MAX_NULL_PART = 31;
 
 export function wholeIndex(index: Index): Range {
-  return { index, equals: [], nullMask: 0, used: [] };
+  return { index, equals: [], nullMask: 0, lower: undefined, upper: undefined, used: [], list: undefined };
 }
 
 export function isOneKey({ index, equals, nullMask }: Range): boolean {
@@ -80,30 +82,32 @@ function testOn(part: Scalar, condition: Scalar, scan: ScanNode): { op: Operatio
 }
 
 function withEnds(range: Range, part: Scalar, conditions: readonly Scalar[], scan: ScanNode): Range {
-  const tests = conditions.flatMap((condition) => {
+  const { index, equals, nullMask, list } = range;
+  const ranged = (lower: End | undefined, upper: End | undefined): Range => {
+    const used = [...range.used];
+    if (lower) used.push(lower.condition);
+    if (upper && upper.condition !== lower?.condition) used.push(upper.condition);
+    return { index, equals, nullMask, lower, upper, used, list };
+  };
+  const tighter = (best: End | undefined, end: End): End =>
+    !best || implies([end.condition], best.condition) ? end : best;
+  let lower: End | undefined;
+  let upper: End | undefined;
+  for (const condition of conditions) {
     const test = testOn(part, condition, scan);
-    return test ? [{ ...test, condition }] : [];
-  });
-  const tightest = (isSide: (op: Operation) => boolean): (typeof tests)[number] | undefined =>
-    tests.reduce<(typeof tests)[number] | undefined>(
-      (best, test) => (isSide(test.op) && (!best || implies([test.condition], best.condition)) ? test : best),
-      undefined,
-    );
-  const prefix = isText(part) ? tests.find(({ op }) => op === Operation.StartsWith) : undefined;
-  if (prefix) {
-    const lower = { bound: Bound.Inclusive, value: prefix.value };
-    const upper = { bound: Bound.Exclusive, value: call(Operation.Concatenate, prefix.value, PAST_TEXT) };
-    return { ...range, lower, upper, used: [...range.used, prefix.condition] };
+    if (!test) continue;
+    const { op, value } = test;
+    const end = {
+      bound: op === Operation.Less || op === Operation.Greater ? Bound.Exclusive : Bound.Inclusive,
+      value,
+      condition,
+    };
+    if (op === Operation.StartsWith && isText(part))
+      return ranged(end, { bound: Bound.Exclusive, value: call(Operation.Concatenate, value, PAST_TEXT), condition });
+    if (isLowerBound(op)) lower = tighter(lower, end);
+    if (isUpperBound(op)) upper = tighter(upper, end);
   }
-  const ends = [tightest(isLowerBound), tightest(isUpperBound)];
-  const [lower, upper] = ends.map(
-    (end) =>
-      end && {
-        bound: end.op === Operation.Less || end.op === Operation.Greater ? Bound.Exclusive : Bound.Inclusive,
-        value: end.value,
-      },
-  );
-  return { ...range, lower, upper, used: [...range.used, ...ends.flatMap((end) => end?.condition ?? [])] };
+  return ranged(lower, upper);
 }
 
 function withEqual(
@@ -159,7 +163,9 @@ function rangesIn(index: Index, conditions: readonly Scalar[], scan: ScanNode, m
 
 /** Every range that has all the rows that pass the conditions, be it the whole of an index. */
 export function rangesOf(scan: ScanNode, conditions: readonly Scalar[], mayList: boolean): Range[] {
-  return scan.indexes.flatMap((index) => rangesIn(index, conditions, scan, mayList));
+  const ranges: Range[] = [];
+  for (const index of scan.indexes) ranges.push(...rangesIn(index, conditions, scan, mayList));
+  return ranges;
 }
 
 /** The way to read the range so that its rows are in the order, if there is one. */
@@ -184,7 +190,7 @@ export function valuesOf({ equals, lower, upper }: Range): Scalar[] {
   return [...equals, ...(lower ? [lower.value] : []), ...(upper ? [upper.value] : [])];
 }
 
-export function writeRange(program: StepWriter, range: Range, input: readonly Column[], isDescending = false): void {
+export function writeRange(program: ProgramWriter, range: Range, input: readonly Column[], isDescending = false): void {
   program.name(range.index.name).word(isDescending).word(range.equals.length).word(range.nullMask);
   program.word(range.lower?.bound ?? Bound.None).word(range.upper?.bound ?? Bound.None);
   program.scalars(valuesOf(range), input);
@@ -192,15 +198,12 @@ export function writeRange(program: StepWriter, range: Range, input: readonly Co
 
 /** The columns that are given come first, and then those that only the conditions read. */
 export function writeReader(
-  program: StepWriter,
+  program: ProgramWriter,
   scan: ScanNode,
   given: readonly Column[],
   conditions: readonly Scalar[],
 ): void {
-  const tested = scan.columns.filter(
-    (each) => !given.includes(each) && conditions.some((condition) => some(condition, (part) => part === each)),
-  );
-  const read = [...given, ...tested];
+  const read = conditions.length === 0 ? given : [...columnsOf(conditions, new Set(given))];
   program.word(scan.table.rid).subset(read, scan.columns).condition(conditions, read).word(given.length);
 }
 

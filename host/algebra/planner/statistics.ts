@@ -5,13 +5,11 @@ import { AccessPath, Aggregate, MasterRid, Operation, Operator, ValueType } from
 import type { Catalog } from '../../session/catalog.js';
 import { Attribute, type StoredSlot, type Table } from '../../session/table.js';
 import { valueTypeOf } from '../cells.js';
-import type { AggregateCall, Field, ScanNode } from '../logical.js';
+import type { AggregateCall, Field } from '../logical.js';
 import { Statement } from '../run/statement.js';
 import type { Step } from '../run/step.js';
 import { type Column, call, column, constant, type Scalar } from '../scalar.js';
-import type { Range } from './ranges.js';
 import { groupStep, holding } from './steps.js';
-import { tallyStep } from './tally.js';
 
 const SAMPLE_PAGES = 128;
 const STALE_FRACTION = 0.2;
@@ -35,12 +33,6 @@ function numbersOf({ session }: Table, step: Step, scalars: readonly Scalar[]): 
     scalars.map((scalar, index): [string, Field] => [`n${index}`, { scalar, type: 'integer', nullable: true }]),
   );
   return Object.values(new Statement(session, step, [fields], [], session.queryBytes).all()[0]).map(Number);
-}
-
-/** The count of a range's entries, from the paths to its two ends. Its values must be constant. */
-export function dive(scan: ScanNode, range: Range): number {
-  const tally = tallyStep(scan, range);
-  return numbersOf(scan.table, tally, [tally.columns[0]])[0];
 }
 
 function measure(table: Table, slot: StoredSlot): DomainStatistics {

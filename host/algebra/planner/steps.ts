@@ -15,12 +15,13 @@ export function kept(columns: readonly Column[], needed: Needed): Column[] {
   return [...new Set(columns)].filter((candidate) => needed.has(candidate));
 }
 
-export function alsoNeeding(needed: Needed, scalars: Iterable<Scalar>): Needed {
-  return columnsOf(scalars, new Set(needed));
+export function alsoNeeding(needed: Needed, scalars: readonly Scalar[]): Needed {
+  return scalars.length === 0 ? needed : columnsOf(scalars, new Set(needed));
 }
 
 /** The core tests every conjunct on every row, so each that can fail gets a step of its own, after the rest. */
 export function filterSteps(input: Step, conditions: readonly Scalar[], needed: Needed, rows: Estimate): Step {
+  if (conditions.length === 0) return input;
   const stages = [conditions.filter((each) => !canFail(each)), ...conditions.filter(canFail).map((each) => [each])];
   return stages.reduce((below, stage, index): Step => {
     if (stage.length === 0) return below;

@@ -1,8 +1,12 @@
 // Counts and sums that a tree gives without reading a row.
 
-import { Aggregate, Operator, ValueType } from '../../../assembly/abi.js';
+import { Aggregate, DomainType, Operation, Operator, ValueType } from '../../../assembly/abi.js';
+import type { Row } from '../../codec/row-functions.js';
 import { describeName } from '../describe.js';
 import type { AggregateCall, ScanNode } from '../logical.js';
+import { Cursor, openQuery } from '../run/cursor.js';
+import { ProgramWriter } from '../run/program-writer.js';
+import { resultFormat } from '../run/results.js';
 import type { Step } from '../run/step.js';
 import { type Column, column, isSame, type Scalar } from '../scalar.js';
 import { describeRange, isExact, type Range, rangesOf, writeRange, writeReader } from './ranges.js';
@@ -11,8 +15,18 @@ import { computeStep } from './steps.js';
 /** Each of a directory's sums gives these, in this order. */
 const PARTS_OF_A_SUM = [Aggregate.Count, Aggregate.Sum, Aggregate.Average];
 
+const COUNT = resultFormat([[['count', { type: 'integer', nullable: false }]]]);
+/** What ends a `Compute` of its input's first column, and the layout of `COUNT`. */
+const FIRST_COLUMN_ALONE = [1, Operation.Column, 0, 1, DomainType.Integer, 8, 0];
+
+function writeTally(program: ProgramWriter, scan: ScanNode, range: Range, wantedSums: readonly Scalar[]): void {
+  writeReader(program, scan, [], []);
+  writeRange(program, range, []);
+  program.list(range.index.sums, (sum) => program.word(sum.type === ValueType.Real).word(wantedSums.includes(sum)));
+}
+
 /** Its first column is the range's count of entries: exact if the index is counted, else an estimate. */
-export function tallyStep(scan: ScanNode, range: Range, wantedSums: readonly Scalar[] = []): Step {
+function tallyStep(scan: ScanNode, range: Range, wantedSums: readonly Scalar[]): Step {
   const { sums } = range.index;
   const types = sums.flatMap(({ type }) => [ValueType.Integer, type, ValueType.Real]);
   return {
@@ -22,12 +36,27 @@ export function tallyStep(scan: ScanNode, range: Range, wantedSums: readonly Sca
     isOrdered: true,
     rows: () => 1,
     title: () => `tally ${describeName(scan.table.name)} by ${describeRange(range)}`,
-    write(program) {
-      writeReader(program, scan, [], []);
-      writeRange(program, range, []);
-      program.list(sums, (sum) => program.word(sum.type === ValueType.Real).word(wantedSums.includes(sum)));
-    },
+    write: (program) => writeTally(program, scan, range, wantedSums),
   };
+}
+
+/**
+ * The count of a range's entries, from the paths to its two ends. Its values must be constant. Most queries ask this
+ * as they are planned, so it goes straight to the core.
+ */
+export function dive(scan: ScanNode, range: Range): number {
+  const { session } = scan.table;
+  const program = new ProgramWriter().word(0).word(Operator.Compute).word(Operator.Tally);
+  writeTally(program, scan, range, []);
+  program.words.push(...FIRST_COLUMN_ALONE);
+  const cursor = new Cursor(session, openQuery(session, program.words), COUNT, []);
+  const rows: Row[] = [];
+  try {
+    cursor.readInto(rows, COUNT.groups[0].read);
+  } finally {
+    cursor.close();
+  }
+  return rows[0].count as number;
 }
 
 /** The conditions that must still be tested on the range's rows. */

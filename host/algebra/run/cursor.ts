@@ -9,6 +9,16 @@ import type { ResultFormat, RowTest } from './results.js';
 /** Small enough to stay in the processor's cache while its rows are made. */
 const BATCH_BYTES = 32 * 1024;
 
+/** Starts the query whose program is `head` and then `rest`, and returns its handle. */
+export function openQuery(session: Session, head: readonly number[], rest: readonly number[] = []): number {
+  const size = 4 * (head.length + rest.length);
+  const program = session.words(size);
+  for (let index = 0; index < head.length; index++) program[index] = head[index];
+  for (let index = 0; index < rest.length; index++) program[head.length + index] = rest[index];
+  session.require(session.core.OPENQUERY(session.bridge.data, size, session.bridge.out));
+  return session.bridge.slot(0);
+}
+
 export class Cursor {
   hasMore = true;
 

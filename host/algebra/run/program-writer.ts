@@ -8,7 +8,7 @@ const encoder = new TextEncoder();
 const real = new Float64Array(1);
 const realWords = new Uint32Array(real.buffer);
 
-export function setWide(words: number[] | Uint32Array, at: number, value: number | bigint): void {
+export function setWide(words: number[], at: number, value: number | bigint): void {
   // A count with no bound is as good as the greatest that a number holds.
   const bounded = typeof value === 'bigint' ? value : Math.min(value, Number.MAX_SAFE_INTEGER);
   words[at] = typeof bounded === 'bigint' ? Number(BigInt.asUintN(32, bounded)) : bounded >>> 0;

@@ -17,6 +17,8 @@ export interface ResultFormat {
 /** Generated readers are slow to make and to warm up, so queries of one shape share them. */
 const KEPT_FORMATS = 500;
 const formats = new Map<string, ResultFormat>();
+/** Every restriction of a relation has the very same fields. */
+const formatsOfGroups = new WeakMap<Group, ResultFormat>();
 
 /** A shape that holds any cell of the type. */
 export function rawShape(type: ValueType): Shape {
@@ -28,6 +30,13 @@ export function domainOf(name: string, { type, nullable, length }: Shape): Domai
 }
 
 export function resultFormat(groups: readonly Group[]): ResultFormat {
+  if (groups.length > 1) return formatFor(groups);
+  const format = formatsOfGroups.get(groups[0]) ?? formatFor(groups);
+  formatsOfGroups.set(groups[0], format);
+  return format;
+}
+
+function formatFor(groups: readonly Group[]): ResultFormat {
   let signature = '';
   for (const group of groups) {
     for (const [name, { type, nullable }] of group) signature += `${name.length}:${name}${type}${nullable ? '?' : '!'}`;

@@ -8,7 +8,7 @@ import type { Session } from '../../session/session.js';
 import { cellOf } from '../cells.js';
 import type { Amount, Fields, HostTest } from '../logical.js';
 import type { Column, Scalar, Variable } from '../scalar.js';
-import { Cursor } from './cursor.js';
+import { Cursor, openQuery } from './cursor.js';
 import { ProgramWriter, setWide } from './program-writer.js';
 import { type Group, type ResultFormat, type RowTest, rawShape, resultFormat } from './results.js';
 import type { Shape, Step, StepWriter, Supply } from './step.js';
@@ -76,18 +76,21 @@ export function carriedFields(columns: readonly Column[]): Fields {
 }
 
 /** The results, and then what each test reads that the results do not have. */
-export function groupsOf(results: readonly Fields[], tests: readonly HostTest[]): Fields[] {
+export function groupsOf(results: readonly Fields[], tests: readonly HostTest[]): readonly Fields[] {
+  if (tests.length === 0) return results;
   return [...new Set([...results, ...tests.map(({ fields }) => fields)])];
 }
 
 export function scalarsOf(groups: readonly Fields[]): Scalar[] {
-  return groups.flatMap((fields) => Array.from(fields.values(), ({ scalar }) => scalar));
+  const scalars: Scalar[] = [];
+  for (const fields of groups) for (const { scalar } of fields.values()) scalars.push(scalar);
+  return scalars;
 }
 
 export class Statement {
   readonly format: ResultFormat;
   private readonly tests: readonly RowTest[];
-  private readonly body: Uint32Array;
+  private readonly body: number[];
   private readonly variables: readonly Variable[];
   private readonly openAmounts: QueryWriter['openAmounts'];
   private readonly feeders: ((cursor: Cursor, given: Arguments) => void)[];
@@ -105,8 +108,9 @@ export class Statement {
     this.tests = tests.map(({ fields, test }) => ({ read: this.format.groups[groups.indexOf(fields)].read, test }));
     const writer = new QueryWriter();
     writer.word(Operator.Compute).step(root).scalars(scalarsOf(groups), root.columns).format(this.format);
-    this.body = new Uint32Array(writer.words);
-    for (const at of writer.budgets) this.body[at] = Math.min(MAX_BUDGET, memoryBytes / writer.budgets.length);
+    this.body = writer.words;
+    for (const at of writer.budgets)
+      this.body[at] = Math.floor(Math.min(MAX_BUDGET, memoryBytes / writer.budgets.length));
     this.variables = writer.variables;
     this.openAmounts = writer.openAmounts;
     this.feeders = writer.supplies.map((supply, input) => this.feederOf(supply, input));
@@ -119,12 +123,7 @@ export class Statement {
       head.constant(variable.type, cellOf(variable.declared, argument(given, variable), variable.name)),
     );
     for (const { at, amounts } of this.openAmounts) setWide(body, at, totalOf(amounts, given));
-    const size = 4 * (head.words.length + body.length);
-    const program = session.words(size);
-    for (let index = 0; index < head.words.length; index++) program[index] = head.words[index];
-    program.set(body, head.words.length);
-    session.require(session.core.OPENQUERY(session.bridge.data, size, session.bridge.out));
-    const cursor = new Cursor(session, session.bridge.slot(0), this.format, this.tests);
+    const cursor = new Cursor(session, openQuery(session, head.words, body), this.format, this.tests);
     try {
       for (const feed of this.feeders) feed(cursor, given);
     } catch (error) {
