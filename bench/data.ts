@@ -34,7 +34,7 @@ export interface Data {
 }
 
 export const RANGE_ROWS = 100;
-const PROBE_COUNT = 200_000;
+const PROBE_COUNT = 100_000;
 const RANGE_COUNT = 2000;
 const COMMIT_COUNT = 500;
 const KINDS = ['bolt', 'nut', 'washer', 'screw', 'rivet'];

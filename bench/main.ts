@@ -46,7 +46,9 @@ const works = chosen(values.works, Object.keys(WORKS) as WorkName[]);
 
 const results: Measurements[] = [];
 for (const scenario of scenarios) {
-  const result = await measure(scenario, engines, works, Number(values.rounds ?? (scenario.rowCount < 1e6 ? 5 : 3)));
+  const isFull = scenario.rowCount < 1e6 || !results.some((done) => done.scenario.rowCount === scenario.rowCount);
+  const running = engines.filter((name) => isFull || (name !== 'node-sqlite3-wasm' && name !== 'relam scalar'));
+  const result = await measure(scenario, running, works, Number(values.rounds ?? (scenario.rowCount < 1e6 ? 5 : 3)));
   results.push(result);
   console.log(`${detail(result)}\n`);
 }

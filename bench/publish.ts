@@ -25,7 +25,9 @@ export function publish(results: readonly Measurements[], extras: string): void 
     ...bySize.map(([first]) => detail(first)),
     '### Other keys and orders',
     ...(['better-sqlite3', 'lmdb', 'DuckDB', 'node-sqlite3-wasm'] as const).flatMap((peer) =>
-      bySize.map((group) => overview(group, peer)),
+      bySize
+        .filter((group) => group.every(({ times }) => times.restrict?.[peer] ?? times.insert?.[peer]))
+        .map((group) => overview(group, peer)),
     ),
     '### Size, start and stalls',
     extras,

@@ -80,8 +80,8 @@ export interface Engine {
   fileBytes?(): number | Promise<number>;
 }
 
-/** A short task is run this often, so that each timing covers a million rows at least. */
+/** A short task is run this often, so that each timing covers 300,000 rows at least. */
 export function repeatsOf(name: WorkName, { items }: Data): number {
   const isShort = ['scan', 'scanColumn', 'restrict', 'summarize', 'join', 'project'].includes(name);
-  return isShort ? Math.ceil(1e6 / items.length) : 1;
+  return isShort ? Math.ceil(300_000 / items.length) : 1;
 }

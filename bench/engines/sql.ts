@@ -16,6 +16,9 @@ export const SQL = {
   sort: 'SELECT id, name, price FROM items ORDER BY name',
   project: 'SELECT DISTINCT shelf, kind FROM items',
   replace: 'UPDATE items SET shelf = ?, price = ?, name = ?, kind = ? WHERE id = ?',
+  /** The sum of `digest` over the rows. */
+  digest: `SELECT total(iif(typeof(id) = 'text', unicode(substr(id, -1)), id) + shelf + price + unicode(substr(name, -1))
+    + length(kind)) AS digest FROM items`,
   delete: 'DELETE FROM items WHERE id = ?',
 } as const;
 

@@ -28,7 +28,7 @@ export function startSqlite(setting: Setting, connect: (path: string) => Connect
 
   const cacheOf = (bytes: number): string => `PRAGMA cache_size = -${Math.round(bytes / 1024)};`;
   const all = <Row>(sql: string, ...values: Key[]): Row[] => db.prepare(sql).all(...values) as Row[];
-  const contents = (): number => digestAll(db.prepare(SQL.scan).iterate() as Iterable<Item>);
+  const contents = (): number => all<{ digest: number }>(SQL.digest)[0].digest;
 
   function inTransaction(sql: string, work: (statement: Prepared) => void): void {
     const statement = db.prepare(sql);
@@ -84,7 +84,7 @@ export function startSqlite(setting: Setting, connect: (path: string) => Connect
         },
       },
       get: { run: lookUp },
-      scan: { run: contents },
+      scan: { run: () => digestAll(db.prepare(SQL.scan).iterate() as Iterable<Item>) },
       keyRanges: { run: () => readRanges(SQL.keyRange, data.keyRanges) },
       restrict: { run: () => digestAll(all(SQL.restrict, data.lowPrice)) },
       summarize: { run: () => digestSummaries(all(SQL.summarize)) },
