@@ -1,5 +1,6 @@
 // Rows into the tuples of one stored relation, with defaults and automatic numbers.
 
+import { DomainType } from '../../assembly/abi.js';
 import type { TupleFormat } from '../codec/tuple-format.js';
 import type { Reader, Writer } from '../codec/values.js';
 import { RelamError, show } from '../error.js';
@@ -12,6 +13,8 @@ export class RowEncoder {
   readonly keys: TupleFormat<Slot>;
   /** Reads a tuple's key, if the relation numbers its rows. */
   readonly readNumber: Reader | undefined;
+  /** The last text that was encoded in a key. */
+  lastKeyText = '';
   readonly names: readonly string[];
   private readonly known: ReadonlySet<string>;
 
@@ -26,7 +29,14 @@ export class RowEncoder {
     this.readNumber = table.key[0].domain.autoNumber ? slotReader(table.key[0]) : undefined;
     this.known = new Set(this.names);
     this.tuples = slotFormat(table.slots, table.tupleLength, (slot) => this.writerOf(slot, slotWriter(slot, context)));
-    this.keys = slotFormat(table.key, table.tupleLength, (slot) => slotWriter(slot, context));
+    this.keys = slotFormat(table.key, table.tupleLength, (slot) => {
+      const write = slotWriter(slot, context);
+      if (slot.type !== DomainType.Text) return write;
+      return (buffer, tuple, value) => {
+        write(buffer, tuple, value);
+        this.lastKeyText = value as string;
+      };
+    });
   }
 
   requireObject(given: unknown, what: string): void {

@@ -1,14 +1,14 @@
 // The calls on one relation's rows, for as long as its definition stands. Rows are encoded outside the module's memory,
 // because a getter or an iterator that gives them may itself use the database.
 
-import { ErrorCode, Routine } from '../../assembly/abi.js';
+import { DomainType, ErrorCode, Routine } from '../../assembly/abi.js';
 import { errorNameOf, statusOf } from '../am/status.js';
 import type { Status } from '../am/types.js';
-import { type Row, type RowReader, setValue, valueIn } from '../codec/row-functions.js';
+import { type Row, type RowReader, rowReader, setValue, valueIn } from '../codec/row-functions.js';
 import { TupleBuffer } from '../codec/tuple-buffer.js';
 import { RelamError } from '../error.js';
 import type { Catalog } from '../session/catalog.js';
-import { slotFormat } from '../session/domain.js';
+import { slotFormat, slotReader } from '../session/domain.js';
 import type { Numbering } from '../session/numbering.js';
 import { describeRow, describeValues } from '../session/row-names.js';
 import type { Session } from '../session/session.js';
@@ -26,7 +26,9 @@ const BLANK = statusOf(Routine.FINDTID, ErrorCode.BlankKey);
 export class RowStore {
   private readonly session: Session;
   private readonly encoder: RowEncoder;
-  private readonly readVisible: RowReader;
+  private readonly readFound: RowReader;
+  /** Whether a row's tuple depends on nothing that is stored, and so can be made before its key is looked up. */
+  private readonly isPlain: boolean;
   /** Of the domains that were added after the caller's definition was written, if any were. */
   private readonly readHidden: RowReader | undefined;
   private readonly functionUses: readonly FunctionUse[];
@@ -43,28 +45,35 @@ export class RowStore {
     this.session = table.session;
     this.numbering = catalog.numberingOf(table);
     this.encoder = new RowEncoder(table, visible, this.numbering);
-    this.readVisible = slotFormat(visible, table.tupleLength).read;
+    // A row that was found by one text has that text, and making a string costs more than finding the row.
+    const soughtText = table.key.length === 1 && table.key[0].type === DomainType.Text ? table.key[0] : undefined;
+    this.readFound = rowReader(
+      this.encoder.names,
+      visible.map((slot) => (slot === soughtText ? () => this.encoder.lastKeyText : slotReader(slot))),
+    );
+
     this.readHidden = hidden.length > 0 ? slotFormat(hidden, table.tupleLength).read : undefined;
     this.functionUses = functions.usesOf(table);
+    this.isPlain =
+      hidden.length + this.functionUses.length === 0 &&
+      table.key.every(({ domain }) => !domain.autoNumber && domain.default === undefined);
   }
 
   get(key: object): Row | undefined {
     const tid = this.find(key);
-    return tid === 0 ? undefined : this.fetch(tid, this.readVisible);
+    return tid === 0 ? undefined : this.fetch(tid, this.readFound);
   }
 
   /** The TID of the row with the key, or 0. */
   find(key: object): number {
-    const { session, encoder } = this;
+    const { encoder } = this;
     encoder.requireObject(key, 'a key');
     const buffer = this.takeBuffer();
     encoder.keys.append(buffer, key);
     if (!this.table.isCurrent) this.requireUnaltered();
-    const status = session.core.FINDTID(this.table.rid, session.send(buffer), buffer.end, session.bridge.out);
+    const tid = this.findEncoded(buffer);
     this.keepBuffer(buffer);
-    if (status === 0) return session.bridge.slot(0);
-    if (status === ABSENT || status === BLANK) return 0;
-    throw session.failure(status, this.table.subject);
+    return tid;
   }
 
   /** Returns the row's key if the relation numbers its rows. */
@@ -115,8 +124,10 @@ export class RowStore {
   /** Returns false if no row has its key. */
   replace(row: object): boolean {
     this.encoder.requireRow(row);
-    const tid = this.find(row);
-    if (tid !== 0) this.replaceAt(tid, row);
+    const buffer = this.isPlain ? this.encode(row) : undefined;
+    const tid = buffer ? this.findEncoded(buffer) : this.find(row);
+    if (tid !== 0) this.replaceEncoded(tid, buffer ?? this.encodeOver(tid, row));
+    else if (buffer) this.keepBuffer(buffer);
     return tid !== 0;
   }
 
@@ -128,11 +139,7 @@ export class RowStore {
   }
 
   replaceAt(tid: number, row: object): void {
-    const { session, readHidden } = this;
-    const buffer = this.encode(readHidden ? this.withValues(this.fetch(tid, readHidden), row) : row);
-    const status = session.core.REPLACE_F64(this.table.rid, tid, session.send(buffer), buffer.end);
-    if (status !== 0) throw this.failure(status, buffer, 0);
-    this.keepBuffer(buffer);
+    this.replaceEncoded(tid, this.encodeOver(tid, row));
   }
 
   /** Returns false if a cascade has deleted the row already. */
@@ -148,6 +155,27 @@ export class RowStore {
       this.table.key.map(({ name }) => name),
       row,
     );
+  }
+
+  private findEncoded(buffer: TupleBuffer): number {
+    const { session } = this;
+    const status = session.core.FINDTID(this.table.rid, session.send(buffer), buffer.end, session.bridge.out);
+    if (status === 0) return session.bridge.slot(0);
+    if (status === ABSENT || status === BLANK) return 0;
+    throw session.failure(status, this.table.subject);
+  }
+
+  /** The domains that the caller does not know keep their stored values. */
+  private encodeOver(tid: number, row: object): TupleBuffer {
+    const { readHidden } = this;
+    return this.encode(readHidden ? this.withValues(this.fetch(tid, readHidden), row) : row);
+  }
+
+  private replaceEncoded(tid: number, buffer: TupleBuffer): void {
+    const { session } = this;
+    const status = session.core.REPLACE_F64(this.table.rid, tid, session.send(buffer), buffer.end);
+    if (status !== 0) throw this.failure(status, buffer, 0);
+    this.keepBuffer(buffer);
   }
 
   /** Undefined if the key must be made, or is missing. */

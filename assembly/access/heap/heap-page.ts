@@ -108,7 +108,12 @@ export class HeapPage extends Page {
     if (growth !== 0) {
       const lowest = this.start + this.cellEnd(this.count);
       memory.copy(lowest - growth, lowest, this.cell(index) - lowest);
-      for (let later = index; later < this.count; later++) this.setPlace(later, this.place(later) - growth);
+      // No offset passes 0 or the page's end, so two slots can be moved as one word.
+      const shift = (<u64>(<i64>(<i32>growth))) << 16;
+      let slot = this.slot(index);
+      const end = this.slot(this.count);
+      for (; slot + 8 <= end; slot += 8) store<u64>(slot, load<u64>(slot) - shift - (shift << 32));
+      if (slot < end) store<u32>(slot, load<u32>(slot) - <u32>shift);
     }
     this.setPlace(index, (this.place(index) & OFFSET_MASK) | (isStub ? STUB_FLAG : 0));
     Bytes.copy(this.cell(index), cell, size);
