@@ -3,8 +3,9 @@
 
 import { Bytes } from '../../os/bytes';
 import { damaged } from '../../os/fault';
+import { WARMED_RUN } from '../../os/warmth';
 import { Pager } from '../../storage/pager';
-import { Heap } from '../heap/heap';
+import { Heap, SERIAL_BLOCK_SHIFT } from '../heap/heap';
 import { Key } from '../key';
 import { Relation, SERIAL_LIMIT } from '../relation';
 import { Cursor } from '../tree/cursor';
@@ -22,6 +23,7 @@ class Bookmark {
 const BOOKMARK_COUNT: i32 = 4;
 const bookmarks: StaticArray<Bookmark> = [new Bookmark(), new Bookmark(), new Bookmark(), new Bookmark()];
 const presentKey = new Key();
+const serialsAhead: usize = memory.data(WARMED_RUN << 3, 8);
 let oldest: i32 = 0;
 
 /** Returns 0 after a fault. */
@@ -64,6 +66,16 @@ function bookmarkAt(relation: Relation, serial: u64): Bookmark | null {
     : null;
 }
 
+/** Touches the tuples of the leaf's next entries, unless they lie together, where the processor sees them coming. */
+function warmAhead(cursor: Cursor): void {
+  const count = min(WARMED_RUN, cursor.leaf.count - cursor.index);
+  const span = Bytes.load48(cursor.leaf.payload(cursor.index + count - 1)) - Bytes.load48(cursor.payload);
+  if (span >> SERIAL_BLOCK_SHIFT <= 1) return;
+  for (let index: u32 = 0; index < count; index++)
+    store<u64>(serialsAhead + (index << 3), Bytes.load48(cursor.leaf.payload(cursor.index + index)));
+  Heap.warm(cursor.owner, serialsAhead, count);
+}
+
 @final
 class KeyOrder extends Ordering {
   first(relation: Relation): u64 {
@@ -82,6 +94,7 @@ class KeyOrder extends Ordering {
     const bookmark = bookmarkAt(relation, Heap.serial);
     if (!bookmark) return 0;
     bookmark.serial = bookmark.cursor.next() ? serialAt(bookmark.cursor) : 0;
+    if (bookmark.serial !== 0 && bookmark.cursor.index % WARMED_RUN === 0) warmAhead(bookmark.cursor);
     return bookmark.serial;
   }
 }
