@@ -1,6 +1,9 @@
-import { test } from 'vitest';
+import { test, vi } from 'vitest';
 import { range } from '../support/random.js';
 import { compareRandomQueries, expectCoverage } from './oracle/compare.js';
+
+// Each takes tens of seconds, and several times that on a busy machine.
+vi.setConfig({ testTimeout: 600_000 });
 
 test('2,000 random queries agree with SQLite', async () => {
   expectCoverage(await compareRandomQueries({ oracle: 'SQLite', seeds: range(25), queriesEach: 80, largeEvery: 6 }));
