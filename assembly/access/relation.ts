@@ -44,6 +44,8 @@ export class Relation {
   schema: Schema;
   /** Above every serial given out since the database was opened, those of inserts that were rolled back too. */
   issuedSerials: u64;
+  /** A running mean of the sizes of the cells that were looked up, in 256ths of a byte. */
+  meanCellSize: u32;
   /** Of the structure, the layout and the rules. A query that was made for another must not go on. */
   fingerprint: u64;
   /** A batch of its tuples of `relam_rules`. */

@@ -37,7 +37,12 @@ export class Call {
   }
 
   /** Moves the heap to the tuple. */
-  @inline static locate(relation: Relation, tid: i64): bool {
+  static locate(relation: Relation, tid: i64): bool {
+    return Heap.locateCold(relation, relation.serialOf(tid)) || Call.refuseTid(relation, relation.serialOf(tid));
+  }
+
+  /** The same for a scan, which has warmed its tuples. */
+  @inline static locateInScan(relation: Relation, tid: i64): bool {
     return Heap.locate(relation, relation.serialOf(tid)) || Call.refuseTid(relation, relation.serialOf(tid));
   }
 

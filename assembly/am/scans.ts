@@ -33,7 +33,7 @@ function traversalCode(relation: Relation, ordering: Ordering): i64 {
 /** Moves the heap to the tuple, and finds the scan's ordering. */
 function orderingOf(relation: Relation, tid: i64, code: i64): Ordering | null {
   const rules = DirectoryScans.isCode(code) ? RuleSet.of(relation) : null;
-  if (Fault.raised || !Call.locate(relation, tid)) return null;
+  if (Fault.raised || !Call.locateInScan(relation, tid)) return null;
   if (rules && DirectoryScans.resume(relation, rules, code)) return directoryOrder;
   const own = structureOf(relation.structure).ordering;
   if (code === traversalCode(relation, own)) return own;

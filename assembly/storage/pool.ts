@@ -71,9 +71,14 @@ export class Pool {
     page.frame.usedAt = loadCount;
   }
 
+  /** The address that the page most likely has, or 0. Unlike `peek`, it does not wait for the frame's memory. */
+  @inline static guess(number: u32): usize {
+    return load<usize>(buckets + ((number & bucketMask) << 2));
+  }
+
   /** The page if it is in the pool. This does not count as a use. */
   @inline static peek(number: u32): Page | null {
-    let address = load<usize>(buckets + ((number & bucketMask) << 2));
+    let address = Pool.guess(number);
     while (address !== 0 && changetype<Page>(address).number !== number)
       address = changetype<Page>(address).frame.nextInBucket;
     return changetype<Page | null>(address);

@@ -9,6 +9,11 @@ export type Row = Record<string, Value>;
 export type RowReader = (buffer: TupleBuffer, tuple: number) => Row;
 export type RowWriter = (buffer: TupleBuffer, tuple: number, row: object) => void;
 
+type RowConstructor = { prototype: object };
+
+const KEPT_CONSTRUCTORS = 500;
+/** By their names, so that rows of one shape share a hidden class whichever call they come from. */
+const constructors = new Map<string, RowConstructor>();
 let canGenerate = true;
 
 function generate<Generated>(parts: readonly unknown[], source: string): Generated | undefined {
@@ -27,19 +32,37 @@ export function valueIn(row: object, name: string): unknown {
   return name in Object.prototype && !Object.hasOwn(row, name) ? undefined : (row as Row)[name];
 }
 
-/** Unlike assignment, this treats `__proto__` as any other name. */
+/** Unlike assignment, this treats `__proto__` and other inherited names as any other. */
 export function setValue(row: object, name: string, value: unknown): void {
-  if (name === '__proto__')
+  if (name in Object.prototype)
     Object.defineProperty(row, name, { value, writable: true, enumerable: true, configurable: true });
   else (row as Record<string, unknown>)[name] = value;
 }
 
-export function rowReader(names: readonly string[], readers: readonly Reader[]): RowReader {
-  const properties = names.map(
-    (name, index) => `${name === '__proto__' ? '["__proto__"]' : JSON.stringify(name)}: f${index}(buffer, tuple)`,
+/**
+ * Rows come from a constructor, not a literal. V8 may decide that a literal's objects all live long, as it does if it
+ * is marking when they are first made, and then allocates them where collecting costs twice the time of a scan.
+ */
+function constructorFor(names: readonly string[]): RowConstructor | undefined {
+  const signature = JSON.stringify(names);
+  let made = constructors.get(signature);
+  if (made) return made;
+  const parameters = names.map((_, index) => `v${index}`);
+  const assignments = names.map((name, index) =>
+    name in Object.prototype ? `f0(this, ${JSON.stringify(name)}, v${index});` : `this[${JSON.stringify(name)}] = v${index};`,
   );
+  made = generate<RowConstructor>([setValue], `function (${parameters}) { ${assignments.join(' ')} }`);
+  if (!made) return undefined;
+  made.prototype = Object.prototype;
+  if (constructors.size >= KEPT_CONSTRUCTORS) constructors.clear();
+  constructors.set(signature, made);
+  return made;
+}
+
+export function rowReader(names: readonly string[], readers: readonly Reader[]): RowReader {
+  const values = readers.map((_, index) => `f${index}(buffer, tuple)`);
   return (
-    generate<RowReader>(readers, `(buffer, tuple) => ({ ${properties.join(', ')} })`) ??
+    generate<RowReader>([...readers, constructorFor(names)], `(buffer, tuple) => new f${readers.length}(${values})`) ??
     ((buffer, tuple) => {
       const row: Row = {};
       for (let index = 0; index < names.length; index++) setValue(row, names[index], readers[index](buffer, tuple));

@@ -8,6 +8,7 @@ import { Buffer } from '../../os/buffer';
 import { Fault } from '../../os/fault';
 import { allocateZeroed, release } from '../../os/memory';
 import { keepWarm } from '../../os/warmth';
+import { PAGE_SIZE } from '../../storage/identity';
 import { PageKind } from '../../storage/page';
 import { Pool } from '../../storage/pool';
 import { Key } from '../key';
@@ -19,6 +20,7 @@ import { HeapPage } from './heap-page';
 import { Overflow } from './overflow';
 
 export const SERIAL_BLOCK_SHIFT: u64 = 8;
+const SERIAL_BLOCK_MASK: u32 = (1 << <u32>SERIAL_BLOCK_SHIFT) - 1;
 
 const assembled = new Buffer();
 const upgraded = new Buffer();
@@ -55,6 +57,22 @@ export class Heap {
     return (
       (Heap.takeShortcut(relation, serial) || Heap.locateByMap(relation, serial)) && !Heap.page.isDeleted(Heap.index)
     );
+  }
+
+  /**
+   * Like `locate`, for a tuple that the processor's caches are unlikely to have. The page's header leads to the slot, and
+   * that to the cell, so it first touches where those two should be: the three misses then overlap.
+   */
+  static locateCold(relation: Relation, serial: u64): bool {
+    const page = Heap.guess(relation.rid, serial);
+    if (page) {
+      const index = <u32>serial & SERIAL_BLOCK_MASK;
+      const cellEnd = page.start + PAGE_SIZE - 1 - min((index * relation.meanCellSize) >> 8, PAGE_SIZE - 128);
+      keepWarm(page.distanceAt(index) + load<u8>(cellEnd) + load<u8>(cellEnd - 64));
+    }
+    if (!Heap.locate(relation, serial)) return false;
+    relation.meanCellSize += (Heap.page.cellSize(Heap.index) << 2) - (relation.meanCellSize >> 6);
+    return true;
   }
 
   /** Goes to the first tuple whose serial is at least `serial`. */

@@ -138,6 +138,19 @@ export class Node extends Page {
     return order <= 0 ? index : this.searchTies(index + 1, head, key, length);
   }
 
+  /** How far through the child's range the key lies by the heads, in 256ths, if the child has a key on each side. */
+  @inline placeInChild(index: u32, key: usize, length: u32): u32 {
+    if (index === 0 || index + 1 >= this.count) return 128;
+    const low = load<u32>(this.slot(index));
+    const head = Node.headOf(key + this.prefixLength, length - this.prefixLength);
+    return min<u32>(<u32>((<f32>(head - low) * 256) / (<f32>(load<u32>(this.slot(index + 1)) - low) + 1)), 255);
+  }
+
+  /** Where the slots end in the page. */
+  @inline get slotsEnd(): u32 {
+    return this.slot(this.count) - this.start;
+  }
+
   /** Whether `insert` would take the key as the node stands. */
   hasRoomFor(key: usize, length: u32, isLong: bool): bool {
     return (

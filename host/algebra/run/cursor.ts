@@ -113,7 +113,7 @@ export class RowIterator implements IterableIterator<Row> {
 
   private refill(): void {
     const isFirst = !this.cursor;
-    this.rows = [];
+    this.rows.length = 0;
     this.index = 0;
     try {
       this.cursor ??= this.open();
