@@ -104,32 +104,39 @@ export class Record {
     return size;
   }
 
-  /** Returns the size of the tuple, or 0 after a fault, and then nothing has been written. */
-  static unpack(schema: Schema, record: usize, length: u32, tuple: usize, capacity: u32): u32 {
-    const size = Record.unpackedSize(schema, record, length);
-    if (size > capacity) return <u32>tooSmall(size, capacity);
-    if (size !== 0) Record.unpackMeasured(schema, record, tuple);
-    return size;
+  /** Returns the size of the tuple, or 0 after a fault. If that is for want of room, nothing has been written. */
+  @inline static unpack(schema: Schema, record: usize, length: u32, tuple: usize, capacity: u32): u32 {
+    // A tuple is longer than its record by less than its descriptors.
+    const isRoomy = length + (schema.tupleLength - schema.fixedSize) <= capacity;
+    return isRoomy || Record.fits(schema, record, length, capacity) ? Record.unpackInto(schema, record, length, tuple) : 0;
   }
 
-  /** For a record that `unpackedSize` has passed. */
-  static unpackMeasured(schema: Schema, record: usize, tuple: usize): void {
-    let at = record + Varint.size(schema.tupleLength);
+  private static fits(schema: Schema, record: usize, length: u32, capacity: u32): bool {
+    const size = Record.unpackedSize(schema, record, length);
+    return size > capacity ? tooSmall(size, capacity) : size !== 0;
+  }
+
+  /** Like `unpack`, where there is known to be room. */
+  static unpackInto(schema: Schema, record: usize, length: u32, tuple: usize): u32 {
+    let at = Record.fixedPart(schema, record, length);
+    if (at === 0) return 0;
     for (let index: u32 = 0; index < schema.runCount; index++) {
       const run = schema.run(index);
       Bytes.copy(tuple + run.offset, at, run.length);
       at += run.length;
     }
-    let offset = schema.tupleLength;
-    for (let rank: u32 = 0; rank < schema.varyingCount; rank++) {
-      const length = Varint.read(at);
-      const descriptor = changetype<Descriptor>(tuple + schema.varyingDomain(rank).offset);
-      descriptor.offset = offset;
-      descriptor.length = length;
+    let size = schema.tupleLength;
+    for (let rank: u32 = 0, count = schema.varyingCount; rank < count; rank++) {
+      const valueLength = Varint.read(at);
       at = Varint.next;
-      Bytes.copy(tuple + offset, at, length);
-      at += length;
-      offset += length;
+      if (<u64>at + valueLength > record + length) return <u32>malformedRecord();
+      const descriptor = changetype<Descriptor>(tuple + schema.varyingDomain(rank).offset);
+      descriptor.offset = size;
+      descriptor.length = valueLength;
+      Bytes.copy(tuple + size, at, valueLength);
+      at += valueLength;
+      size += valueLength;
     }
+    return size;
   }
 }

@@ -74,7 +74,7 @@ export class Tuples {
     const tuple: usize = size === 0 ? 0 : batch.extend(stride);
     if (tuple === 0) return false;
     if (stride > size) store<u64>(tuple + stride - 8, 0);
-    Record.unpackMeasured(schema, Heap.record, tuple);
+    Record.unpackInto(schema, Heap.record, Heap.recordLength, tuple);
     return true;
   }
 

@@ -160,7 +160,7 @@ function copyOut(relation: Relation, ordering: Ordering, last: u64, tuples: usiz
     if (stride > capacity - used) break;
     // The padding must not show what the module's memory held before.
     if (stride > size) store<u64>(tuples + used + stride - 8, 0);
-    Record.unpackMeasured(schema, Heap.record, tuples + used);
+    Record.unpackInto(schema, Heap.record, Heap.recordLength, tuples + used);
     used += stride;
     count++;
     serial = serial === last ? 0 : ordering.next(relation);

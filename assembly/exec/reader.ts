@@ -10,6 +10,8 @@ import { danglingEntry } from '../access/structure/storage-structure';
 import { Catalog } from '../catalog/catalog';
 import { Arena } from '../os/arena';
 import { Fault, fail } from '../os/fault';
+import { WARMED_RUN, warmBytes } from '../os/warmth';
+import { PAGE_SIZE } from '../storage/identity';
 import { Pool } from '../storage/pool';
 import { Expression } from './expression/expression';
 import { parseCondition } from './expression/parse';
@@ -79,9 +81,11 @@ export class Reader {
     const schema = relation.schema;
     const records = this.records;
     const endSerial = this.endSerial;
-    for (let pagesLeft = min(maxPages, Reader.pageAllowance()); Heap.seek(relation, from); pagesLeft--) {
-      if (pagesLeft === 0) return from;
+    let pagesLeft = min(maxPages, Reader.pageAllowance());
+    for (let hasMore = Heap.seek(relation, from); hasMore; hasMore = Heap.advance(relation)) {
+      if (pagesLeft-- === 0) return from;
       const page = Heap.page;
+      if (maxRows > WARMED_RUN) warmBytes(page.start, PAGE_SIZE);
       const isAllOld = page.serialAt(page.count - 1) < endSerial;
       for (let index = Heap.index, count = <u32>page.count; index < count; index++) {
         if (isAllOld) index = records.addPlain(schema, page, index, min(count, index + maxRows - records.count));
@@ -93,7 +97,8 @@ export class Reader {
         if (!this.addAtPosition(0)) return 0;
         if (this.strings.size >= BATCH_BYTES) return serial + 1;
       }
-      from = page.serialAt(page.count - 1) + 1;
+      Heap.index = page.count - 1;
+      from = Heap.serial + 1;
     }
     return 0;
   }

@@ -1,7 +1,7 @@
 // Takes stored records apart into vectors, a column at a time.
 
 import { DomainType, ValueType } from '../abi';
-import { HeapPage } from '../access/heap/heap-page';
+import { HEAP_SLOT_SIZE, HeapPage } from '../access/heap/heap-page';
 import { malformedRecord } from '../access/record';
 import { Relation } from '../access/relation';
 import { Domain, Schema } from '../access/schema';
@@ -9,6 +9,7 @@ import { Varint } from '../access/varint';
 import { Arena } from '../os/arena';
 import { Bytes } from '../os/bytes';
 import { Fault } from '../os/fault';
+import { PAGE_SIZE } from '../storage/identity';
 import { Field } from './field';
 import { Program } from './program';
 import { Cell, Columns, Vector } from './vector';
@@ -90,18 +91,21 @@ export class Records {
     const headerMask = schema.headerMask;
     const base = page.base;
     let cellEnd = page.cell(first) + page.cellSize(first);
+    const start = page.start;
     let view = changetype<usize>(this.view(this.count));
-    let index = first;
-    for (; index < end; index++, view += VIEW_SIZE) {
-      const cell = page.cell(index);
-      if (!page.isPlain(index) || cellEnd - cell < leastSize || (load<u32>(cell) & headerMask) !== header) break;
-      changetype<RecordView>(view).serial = base + page.distanceAt(index);
+    let slot = page.slot(first);
+    for (const last = page.slot(end); slot < last; slot += HEAP_SLOT_SIZE, view += VIEW_SIZE) {
+      const word = load<u32>(slot);
+      const cell = start + min(HeapPage.plainOffset(word), PAGE_SIZE);
+      if (cell + leastSize > cellEnd || (load<u32>(cell) & headerMask) !== header) break;
+      changetype<RecordView>(view).serial = base + HeapPage.distance(word);
       changetype<RecordView>(view).fixed = cell + headerSize;
       changetype<RecordView>(view).end = cellEnd;
       cellEnd = cell;
     }
-    this.count += index - first;
-    return index;
+    const added = (slot - page.slot(first)) / HEAP_SLOT_SIZE;
+    this.count += added;
+    return first + added;
   }
 
   /** Keeps the records that the ascending `u32`s at `rows` name. */

@@ -36,6 +36,7 @@ export class RowTable {
   private columnCount: u32;
   private stateSize: u32;
   private shift: u32;
+  private mayHoldNulls: bool;
 
   static create(keyCount: u32, columnCount: u32, stateSize: u32): RowTable {
     const space = Program.space;
@@ -113,13 +114,12 @@ export class RowTable {
     }
     const rowOffset = offsetof<TableEntry>() + this.stateSize;
     for (let column: u32 = 0; column < this.keyCount; column++) {
-      let row = Row.firstUnlike(found, rowOffset, column, this.columnCount, keys.at(column), 0, count);
-      for (
-        ;
-        row < count;
-        row = Row.firstUnlike(found, rowOffset, column, this.columnCount, keys.at(column), row + 1, count)
-      )
+      const key = keys.at(column);
+      for (let row: u32 = 0; ; row++) {
+        row = Row.firstUnlike(found, rowOffset, column, this.columnCount, key, row, count, this.mayHoldNulls || key.isNullable);
+        if (row === count) break;
         store<TableEntry | null>(found + (row << 2), this.find(load<u64>(hashes + (row << 3)), keys, row));
+      }
     }
   }
 
@@ -142,6 +142,7 @@ export class RowTable {
     const listed = entry ? this.entries.extend(4) : 0;
     if (listed === 0) return null;
     store<usize>(listed, changetype<usize>(entry));
+    for (let column: u32 = 0; column < this.keyCount; column++) if (columns.at(column).isNull(index)) this.mayHoldNulls = true;
     this.place(<u32>(hash >> 32), changetype<usize>(entry));
     return entry;
   }

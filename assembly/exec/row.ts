@@ -92,22 +92,31 @@ export class Row {
     key: Vector,
     first: u32,
     count: u32,
+    hasNulls: bool,
   ): u32 {
-    const isString = key.type === ValueType.String;
     const cells = key.cells;
-    const nulls = key.nulls;
     const mask = key.rowMask;
-    for (let index = first; index < count; index++) {
-      const address = load<usize>(rows + (index << 2));
-      if (address === 0) continue;
-      const row = address + offset;
-      const cell = load<u64>(cells + ((index & mask) << 3));
-      const isSame = isString
-        ? Cell.isSameString(Row.cell(row, column, ValueType.String), cell)
-        : Row.cell(row, column, ValueType.Integer) === cell;
-      if (!isSame || Row.isNull(row, column, columnCount) !== load<bool>(nulls + (index & mask))) return index;
+    const cellOffset = offset + CELLS_OFFSET + (column << 3);
+    const nullOffset = offset + CELLS_OFFSET + (columnCount << 3) + column;
+    let end = count;
+    let index = first;
+    if (key.type === ValueType.String) {
+      for (; index < end; index++) {
+        const address = load<usize>(rows + (index << 2));
+        if (address !== 0 && !Cell.isSameString(load<u64>(address + cellOffset) + address + offset, load<u64>(cells + ((index & mask) << 3)))) break;
+      }
+    } else {
+      for (; index < end; index++) {
+        const address = load<usize>(rows + (index << 2));
+        if (address !== 0 && load<u64>(address + cellOffset) !== load<u64>(cells + ((index & mask) << 3))) break;
+      }
     }
-    return count;
+    end = index;
+    for (index = hasNulls ? first : end; index < end; index++) {
+      const address = load<usize>(rows + (index << 2));
+      if (address !== 0 && load<bool>(address + nullOffset) !== key.isNull(index)) break;
+    }
+    return index;
   }
 
   /** As `Columns.hash` gives it with no seed, for a row that was written from `columns`. */

@@ -62,7 +62,14 @@ export class Cell {
 
   /** Folds the cell into `hash`, whose high half is the well-mixed one. Cells that are the same hash alike. */
   @inline static hash(type: ValueType, cell: u64, hash: u64): u64 {
-    if (type !== ValueType.String) return Cell.mix(hash, type === ValueType.Real ? Cell.canonicalReal(cell) : cell);
+    return type === ValueType.String ? Cell.hashString(cell, hash) : Cell.hashNumber(type, cell, hash);
+  }
+
+  @inline static hashNumber(type: ValueType, cell: u64, hash: u64): u64 {
+    return Cell.mix(hash, type === ValueType.Real ? Cell.canonicalReal(cell) : cell);
+  }
+
+  @inline static hashString(cell: u64, hash: u64): u64 {
     let at = Cell.start(cell);
     let left = Cell.length(cell);
     let mixed = hash + left;
@@ -217,8 +224,14 @@ export class Columns {
       const vector = this.at(index);
       const type = vector.type;
       const step = vector.rowMask & 8;
-      for (let at = hashes, end = hashes + (count << 3), cell = vector.cells; at < end; at += 8, cell += step)
-        store<u64>(at, Cell.hash(type, load<u64>(cell), load<u64>(at)));
+      const end = hashes + (count << 3);
+      if (type === ValueType.String) {
+        for (let at = hashes, cell = vector.cells; at < end; at += 8, cell += step)
+          store<u64>(at, Cell.hashString(load<u64>(cell), load<u64>(at)));
+      } else {
+        for (let at = hashes, cell = vector.cells; at < end; at += 8, cell += step)
+          store<u64>(at, Cell.hashNumber(type, load<u64>(cell), load<u64>(at)));
+      }
     }
   }
 }

@@ -1,11 +1,13 @@
+import { Bytes } from './bytes';
+
 const HIGH_BITS: u64 = 0x8080808080808080;
 
-/** Whether the bytes are well-formed UTF-8: shortest forms only, no surrogates, nothing past U+10FFFF. */
+/** Whether the bytes are well-formed UTF-8: shortest forms only, no surrogates, nothing past U+10FFFF. Reads up to 7 bytes past them. */
 export function isUtf8(start: usize, length: u32): bool {
   let at = start;
   const end = start + length;
   while (at < end) {
-    if (end - at >= 8 && (load<u64>(at) & HIGH_BITS) === 0) {
+    if ((load<u64>(at) & HIGH_BITS & Bytes.maskOf(min<u32>(end - at, 8))) === 0) {
       at += 8;
       continue;
     }

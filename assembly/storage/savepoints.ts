@@ -17,6 +17,8 @@ class Savepoint {
   pageCount: u32;
   /** The length of `images` at the time. */
   imagesStart: u32;
+  /** A page that is known to be kept, or 0. */
+  lastMet: u32;
 }
 
 /** With neither a frame nor a slot, the page was as committed. */
@@ -83,6 +85,7 @@ export class Savepoints {
     savepoint.serial = ++lastSerial;
     savepoint.pageCount = Store.pageCount;
     savepoint.imagesStart = images.length;
+    savepoint.lastMet = 0;
     Savepoints.depth++;
     return true;
   }
@@ -90,9 +93,12 @@ export class Savepoints {
   /** Keeps the page as it is now, unless the newest savepoint has no need of it. */
   static keep(number: u32): bool {
     const savepoint = newest();
-    if (number >= savepoint.pageCount) return true;
+    if (number >= savepoint.pageCount || number === savepoint.lastMet) return true;
     const previousSerial = keptFor.get(number);
-    if (previousSerial >= savepoint.serial) return true;
+    if (previousSerial >= savepoint.serial) {
+      savepoint.lastMet = number;
+      return true;
+    }
     if (!images.reserve(images.length + offsetof<Image>()) || !keptFor.reserve(1)) return false;
     let frame: usize = 0;
     let slot: u32 = 0;

@@ -15,6 +15,8 @@ const OUT_BYTES = 256;
 const INITIAL_BLOCK_BYTES = 128 * 1024;
 /** Results up to this size are copied through views that are kept, so that a call allocates nothing. */
 const KEPT_VIEW_BYTES = 1024;
+/** V8 looks a typed array's methods up anew at each call. */
+const { set } = Uint8Array.prototype;
 
 export function isSlots(value: unknown, count: number): value is Float64Array {
   const isDoubles = ArrayBuffer.isView(value) && (value instanceof Float64Array || tagOf(value) === 'Float64Array');
@@ -71,15 +73,29 @@ export class Bridge {
     this.core.RELEASE(this.out);
     this.out = block;
     this.data = block + OUT_BYTES;
-    this.capacity = blockSize - OUT_BYTES;
+    this.capacity = (blockSize - OUT_BYTES) | 0;
     this.renewViews();
     return true;
   }
 
-  /** Copies `source` to the start of the data. There must be room. */
-  put(source: Uint8Array): void {
+  /** Copies `source`, which has `length` bytes, to the start of the data. There must be room. */
+  put(source: Uint8Array, length: number = source.length): void {
     this.refresh();
-    if (source.length > 0) this.bytes.set(source, this.data);
+    if (length > 0) set.call(this.bytes, source, this.data);
+  }
+
+  /** Copies out the bytes that the last call wrote. */
+  takeData(target: Uint8Array): void {
+    const size = this.reportedSize;
+    set.call(target, (size <= KEPT_VIEW_BYTES && this.views[size]) || this.view(size));
+  }
+
+  /** Copies out the first numeric results. */
+  takeSlots(target: Float64Array, count: number): void {
+    this.refresh();
+    const { words } = this;
+    for (let index = 0, at = this.out >>> 2; index < count; index++, at += 2)
+      target[index] = words[at] + words[at + 1] * 2 ** 32;
   }
 
   /** The first `size` bytes of the data, until the next call into the module. */

@@ -19,13 +19,17 @@ export function tupleRoutines(bridge: Bridge): TupleRoutines {
 
   /** Returns how many bytes were copied. */
   function putStart(tuple: Uint8Array): number {
-    if (tuple.length > FIRST_COPY_BYTES && (tuple !== lastLongBuffer || itsStart.length === 0)) {
+    const { length } = tuple;
+    if (length <= FIRST_COPY_BYTES) {
+      bridge.put(tuple, length);
+      return length;
+    }
+    if (tuple !== lastLongBuffer || itsStart.length === 0) {
       lastLongBuffer = tuple;
       itsStart = tuple.subarray(0, FIRST_COPY_BYTES);
     }
-    const start = tuple.length > FIRST_COPY_BYTES ? itsStart : tuple;
-    bridge.put(start);
-    return start.length;
+    bridge.put(itsStart);
+    return itsStart.length;
   }
 
   /** After a failure: whether it was only for want of bytes that the caller has, for which there is now room. */
@@ -44,15 +48,8 @@ export function tupleRoutines(bridge: Bridge): TupleRoutines {
   }
 
   function roomFor(tuple: Uint8Array): number {
-    return Math.min(tuple.length, bridge.capacity);
-  }
-
-  function take(tuple: Uint8Array): void {
-    tuple.set(bridge.view(bridge.reportedSize));
-  }
-
-  function takeSlots(out: Float64Array, count: number): void {
-    for (let index = 0; index < count; index++) out[index] = bridge.slot(index);
+    const { length } = tuple;
+    return length < bridge.capacity ? length : bridge.capacity;
   }
 
   return {
@@ -82,7 +79,7 @@ export function tupleRoutines(bridge: Bridge): TupleRoutines {
       let status: Status;
       do status = core.GET_F64(int32(rid), float64(tid), bridge.data, roomFor(tuple));
       while (status !== 0 && canRetry(status, tuple));
-      if (status === 0) take(tuple);
+      if (status === 0) bridge.takeData(tuple);
       return status;
     },
 
@@ -109,7 +106,7 @@ export function tupleRoutines(bridge: Bridge): TupleRoutines {
       );
       while (status !== 0 && canRetry(status, given))
         status = core.SETSCAN(rid, compare, did1, did2, bridge.data, putNeeded(given), bridge.out);
-      if (status === 0) takeSlots(out, 3);
+      if (status === 0) bridge.takeSlots(out, 3);
       return status;
     },
 
@@ -119,8 +116,8 @@ export function tupleRoutines(bridge: Bridge): TupleRoutines {
       do status = core.GETNEXT_F64(int32(rid), float64(tid), float64(tc), bridge.data, roomFor(tuple), bridge.out);
       while (status !== 0 && canRetry(status, tuple));
       if (status !== 0) return status;
-      take(tuple);
-      takeSlots(out, 2);
+      bridge.takeData(tuple);
+      bridge.takeSlots(out, 2);
       return 0;
     },
 
@@ -146,8 +143,8 @@ export function tupleRoutines(bridge: Bridge): TupleRoutines {
         bridge.out,
       );
       if (status !== 0) return status;
-      take(tuples);
-      takeSlots(out, 3);
+      bridge.takeData(tuples);
+      bridge.takeSlots(out, 3);
       return 0;
     },
   };

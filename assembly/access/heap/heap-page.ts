@@ -42,6 +42,16 @@ export class HeapPage extends Page {
     );
   }
 
+  /** From a whole slot: the cell's offset or, if the tuple is deleted or a stub, one that is past the page. */
+  @inline static plainOffset(slot: u32): u32 {
+    return slot >> 16;
+  }
+
+  /** From a whole slot: the serial less the base. */
+  @inline static distance(slot: u32): u32 {
+    return slot & 0xffff;
+  }
+
   @inline get freeBytes(): u32 {
     return this.cellEnd(this.count) - SLOTS_OFFSET - this.count * HEAP_SLOT_SIZE;
   }
@@ -56,11 +66,6 @@ export class HeapPage extends Page {
 
   @inline distanceAt(index: u32): u32 {
     return load<u16>(this.slot(index));
-  }
-
-  /** Whether it is neither deleted nor a stub. */
-  @inline isPlain(index: u32): bool {
-    return this.place(index) <= OFFSET_MASK;
   }
 
   @inline isDeleted(index: u32): bool {

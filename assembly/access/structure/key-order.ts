@@ -18,6 +18,17 @@ class Bookmark {
   /** Of the entry at the cursor, or 0. */
   serial: u64 = 0;
   changeCount: u64 = 0;
+
+  @inline isAt(relation: Relation, serial: u64): bool {
+    return this.serial === serial && this.changeCount === Pager.changeCount && this.cursor.owner === relation.rid;
+  }
+
+  /** Notes the entry that the cursor has moved to, if it has. */
+  @inline follow(hasMoved: bool): u64 {
+    const serial: u64 = hasMoved ? Bytes.load48(this.cursor.payload) : 0;
+    this.serial = serial - 1 < SERIAL_LIMIT - 1 || !hasMoved ? serial : serialAt(this.cursor);
+    return this.serial;
+  }
 }
 
 const BOOKMARK_COUNT: i32 = 4;
@@ -25,6 +36,7 @@ const bookmarks: StaticArray<Bookmark> = [new Bookmark(), new Bookmark(), new Bo
 const presentKey = new Key();
 const serialsAhead: usize = memory.data(WARMED_RUN << 3, 8);
 let oldest: i32 = 0;
+let latest = unchecked(bookmarks[0]);
 
 /** Returns 0 after a fault. */
 export function serialAt(cursor: Cursor): u64 {
@@ -50,13 +62,7 @@ function recycleBookmark(relation: Relation): Bookmark | null {
 function bookmarkAt(relation: Relation, serial: u64): Bookmark | null {
   for (let index = 0; index < BOOKMARK_COUNT; index++) {
     const bookmark = unchecked(bookmarks[index]);
-    if (
-      bookmark.serial === serial &&
-      bookmark.changeCount === Pager.changeCount &&
-      bookmark.cursor.owner === relation.rid
-    ) {
-      return bookmark.cursor.resume() ? bookmark : null;
-    }
+    if (bookmark.isAt(relation, serial)) return bookmark;
   }
   const bookmark = recycleBookmark(relation);
   if (!bookmark || !Heap.loadKey(relation, presentKey) || !bookmark.cursor.seek(presentKey.start, presentKey.length))
@@ -80,9 +86,7 @@ function warmAhead(cursor: Cursor): void {
 class KeyOrder extends Ordering {
   first(relation: Relation): u64 {
     const bookmark = recycleBookmark(relation);
-    if (!bookmark || !bookmark.cursor.first()) return 0;
-    bookmark.serial = serialAt(bookmark.cursor);
-    return bookmark.serial;
+    return bookmark ? bookmark.follow(bookmark.cursor.first()) : 0;
   }
 
   last(relation: Relation): u64 {
@@ -91,11 +95,14 @@ class KeyOrder extends Ordering {
   }
 
   next(relation: Relation): u64 {
-    const bookmark = bookmarkAt(relation, Heap.serial);
+    const present = Heap.serial;
+    const bookmark = latest.isAt(relation, present) ? latest : bookmarkAt(relation, present);
     if (!bookmark) return 0;
-    bookmark.serial = bookmark.cursor.next() ? serialAt(bookmark.cursor) : 0;
-    if (bookmark.serial !== 0 && bookmark.cursor.index % WARMED_RUN === 0) warmAhead(bookmark.cursor);
-    return bookmark.serial;
+    latest = bookmark;
+    const cursor = bookmark.cursor;
+    const serial = bookmark.follow(cursor.resume() && cursor.next());
+    if (serial !== 0 && cursor.index % WARMED_RUN === 0) warmAhead(cursor);
+    return serial;
   }
 }
 

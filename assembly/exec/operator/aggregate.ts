@@ -37,13 +37,30 @@ function addToSums(vector: Vector, type: ValueType, states: usize, offset: u32, 
   const cells = vector.cells;
   const nulls = vector.nulls;
   const mask = vector.rowMask;
-  for (let row: u32 = 0; row < count; row++) {
-    const address = load<usize>(states + (row << 2));
-    if (address === 0 || load<bool>(nulls + (row & mask))) continue;
-    const state = changetype<State>(address + offset);
-    state.count++;
-    if (type === ValueType.Real) state.addReal(load<f64>(cells + ((row & mask) << 3)));
-    else if (type === ValueType.Integer) state.addInteger(load<u64>(cells + ((row & mask) << 3)));
+  if (vector.isNullable || mask === 0 || type === ValueType.Integer) {
+    for (let row: u32 = 0; row < count; row++) {
+      const address = load<usize>(states + (row << 2));
+      if (address === 0 || load<bool>(nulls + (row & mask))) continue;
+      const state = changetype<State>(address + offset);
+      state.count++;
+      if (type === ValueType.Real) state.addReal(load<f64>(cells + ((row & mask) << 3)));
+      else if (type === ValueType.Integer) state.addInteger(load<u64>(cells + ((row & mask) << 3)));
+    }
+    return;
+  }
+  const end = states + (count << 2);
+  if (type === COUNTED_ONLY) {
+    for (let at = states; at < end; at += 4) {
+      const address = load<usize>(at);
+      if (address !== 0) changetype<State>(address + offset).count++;
+    }
+    return;
+  }
+  for (let at = states, cell = cells; at < end; at += 4, cell += 8) {
+    const address = load<usize>(at);
+    if (address === 0) continue;
+    changetype<State>(address + offset).count++;
+    changetype<State>(address + offset).addReal(load<f64>(cell));
   }
 }
 
