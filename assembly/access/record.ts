@@ -108,7 +108,9 @@ export class Record {
   @inline static unpack(schema: Schema, record: usize, length: u32, tuple: usize, capacity: u32): u32 {
     // A tuple is longer than its record by less than its descriptors.
     const isRoomy = length + (schema.tupleLength - schema.fixedSize) <= capacity;
-    return isRoomy || Record.fits(schema, record, length, capacity) ? Record.unpackInto(schema, record, length, tuple) : 0;
+    return isRoomy || Record.fits(schema, record, length, capacity)
+      ? Record.unpackInto(schema, record, length, tuple)
+      : 0;
   }
 
   private static fits(schema: Schema, record: usize, length: u32, capacity: u32): bool {

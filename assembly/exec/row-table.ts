@@ -116,7 +116,16 @@ export class RowTable {
     for (let column: u32 = 0; column < this.keyCount; column++) {
       const key = keys.at(column);
       for (let row: u32 = 0; ; row++) {
-        row = Row.firstUnlike(found, rowOffset, column, this.columnCount, key, row, count, this.mayHoldNulls || key.isNullable);
+        row = Row.firstUnlike(
+          found,
+          rowOffset,
+          column,
+          this.columnCount,
+          key,
+          row,
+          count,
+          this.mayHoldNulls || key.isNullable,
+        );
         if (row === count) break;
         store<TableEntry | null>(found + (row << 2), this.find(load<u64>(hashes + (row << 3)), keys, row));
       }
@@ -142,7 +151,8 @@ export class RowTable {
     const listed = entry ? this.entries.extend(4) : 0;
     if (listed === 0) return null;
     store<usize>(listed, changetype<usize>(entry));
-    for (let column: u32 = 0; column < this.keyCount; column++) if (columns.at(column).isNull(index)) this.mayHoldNulls = true;
+    for (let column: u32 = 0; column < this.keyCount; column++)
+      if (columns.at(column).isNull(index)) this.mayHoldNulls = true;
     this.place(<u32>(hash >> 32), changetype<usize>(entry));
     return entry;
   }

@@ -103,7 +103,14 @@ export class Row {
     if (key.type === ValueType.String) {
       for (; index < end; index++) {
         const address = load<usize>(rows + (index << 2));
-        if (address !== 0 && !Cell.isSameString(load<u64>(address + cellOffset) + address + offset, load<u64>(cells + ((index & mask) << 3)))) break;
+        if (
+          address !== 0 &&
+          !Cell.isSameString(
+            load<u64>(address + cellOffset) + address + offset,
+            load<u64>(cells + ((index & mask) << 3)),
+          )
+        )
+          break;
       }
     } else {
       for (; index < end; index++) {

@@ -13,6 +13,7 @@ export function keepWarm(sum: u32): void {
 /** Touches every cache line of a run, whose length is a multiple of 256. */
 export function warmBytes(start: usize, length: u32): void {
   let sum: u32 = 0;
-  for (let at = start; at < start + length; at += 256) sum += load<u8>(at) + load<u8>(at, 64) + load<u8>(at, 128) + load<u8>(at, 192);
+  for (let at = start; at < start + length; at += 256)
+    sum += load<u8>(at) + load<u8>(at, 64) + load<u8>(at, 128) + load<u8>(at, 192);
   keepWarm(sum);
 }

@@ -60,7 +60,8 @@ export function checkpoint(): bool {
   return logFile.shrinkTo(KEPT_LOG_SIZE);
 }
 
-/** The commit before this stands whatever happens here. If the disk is full, the next commit tries again. */
-export function checkpointIfDue(): void {
-  if (Log.end >= CHECKPOINT_LOG_SIZE && !checkpoint()) Fault.clear();
+/** Readies the log for more commits. The last one stands whatever happens here; if the disk is full, the next tries again. */
+export function tendLog(syncsEachCommit: bool): void {
+  const isTended = Log.end >= CHECKPOINT_LOG_SIZE ? checkpoint() : !syncsEachCommit || Log.extend(CHECKPOINT_LOG_SIZE);
+  if (!isTended) Fault.clear();
 }

@@ -1,6 +1,6 @@
 // Makes the open transaction durable. A commit that fails leaves the transaction as it was.
 
-import { checkpointIfDue, databaseBatch } from './checkpoint';
+import { databaseBatch, tendLog } from './checkpoint';
 import { Health } from './health';
 import { PAGE_SIZE } from './identity';
 import { Log } from './log';
@@ -86,6 +86,6 @@ export function commitChanges(lineage: u64, durable: bool): bool {
   Store.endTransaction();
   Store.committedPageCount = Store.pageCount;
   Store.freshFrom = max(Store.freshFrom, Store.pageCount);
-  checkpointIfDue();
+  tendLog(durable);
   return true;
 }

@@ -31,7 +31,9 @@ export const logPath = new Path();
 /** Page number to the offset of its latest record, in units of the record alignment. */
 export const logIndex = new IntMap();
 
-const REWRITE_SIZE: u32 = 256 * 1024;
+const RUN_SIZE: u32 = 256 * 1024;
+/** The log is extended when it has less room than this, unless it is still shorter than this. */
+const LEAST_ROOM: u32 = 32 * 1024;
 
 const batch = new WriteBatch(logFile);
 /** Pairs of page number and position, for the commit in progress. */
@@ -45,6 +47,8 @@ export class Log {
   /** How much of the log is known to have been synced. */
   static durableEnd: u64 = 0;
   private static position: u64 = 0;
+  /** What the file's size was last known to be. */
+  private static roomEnd: u64 = 0;
 
   static get isEmpty(): bool {
     return Log.end <= SECTOR_SIZE;
@@ -56,6 +60,7 @@ export class Log {
     pending.dispose();
     Log.end = 0;
     Log.durableEnd = 0;
+    Log.roomEnd = 0;
   }
 
   static create(lineage: u64): bool {
@@ -109,8 +114,8 @@ export class Log {
    */
   static rewriteUnsynced(): bool {
     batch.discard();
-    for (let offset = Log.durableEnd; offset < Log.end; offset += REWRITE_SIZE) {
-      const size = <u32>min<u64>(REWRITE_SIZE, Log.end - offset);
+    for (let offset = Log.durableEnd; offset < Log.end; offset += RUN_SIZE) {
+      const size = <u32>min<u64>(RUN_SIZE, Log.end - offset);
       const target = batch.place(offset, size);
       if (target === 0) return false;
       const length = logFile.read(target, size, offset);
@@ -118,6 +123,23 @@ export class Log {
       memory.fill(target + length, 0, size - length);
     }
     return batch.flush();
+  }
+
+  /**
+   * Writes zeros ahead of the commits, up to `limit`. A sync that lengthens a file must also commit the file system's
+   * journal, and takes half as long again as one that overwrites.
+   */
+  static extend(limit: u64): bool {
+    if (Log.end < LEAST_ROOM || Log.end + LEAST_ROOM <= Log.roomEnd || logFile.inMemory) return true;
+    const start = max(logFile.size(), Log.end);
+    if (Fault.raised) return false;
+    Log.roomEnd = max(start, min(Log.end + RUN_SIZE, limit));
+    const size = <u32>(Log.roomEnd - start);
+    if (size === 0) return true;
+    batch.discard();
+    const zeros = batch.place(start, size);
+    if (zeros !== 0) memory.fill(zeros, 0, size);
+    return zeros !== 0 && batch.flush();
   }
 
   /** Then `append` exactly `recordCount` sealed pages and `finishCommit`; after any fault, `abandonCommit`. */

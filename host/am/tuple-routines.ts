@@ -48,8 +48,7 @@ export function tupleRoutines(bridge: Bridge): TupleRoutines {
   }
 
   function roomFor(tuple: Uint8Array): number {
-    const { length } = tuple;
-    return length < bridge.capacity ? length : bridge.capacity;
+    return Math.min(tuple.length, bridge.capacity);
   }
 
   return {

@@ -49,7 +49,9 @@ function constructorFor(names: readonly string[]): RowConstructor | undefined {
   if (made) return made;
   const parameters = names.map((_, index) => `v${index}`);
   const assignments = names.map((name, index) =>
-    name in Object.prototype ? `f0(this, ${JSON.stringify(name)}, v${index});` : `this[${JSON.stringify(name)}] = v${index};`,
+    name in Object.prototype
+      ? `f0(this, ${JSON.stringify(name)}, v${index});`
+      : `this[${JSON.stringify(name)}] = v${index};`,
   );
   made = generate<RowConstructor>([setValue], `function (${parameters}) { ${assignments.join(' ')} }`);
   if (!made) return undefined;

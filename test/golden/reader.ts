@@ -156,7 +156,7 @@ export class Reader {
     return Buffer.concat(pieces, stub.readUInt32LE(0));
   }
 
-  /** For a log that is sound to its end. */
+  /** For a log that is sound to its end, or up to zeros. */
   private replay(log: Buffer): void {
     assert.equal(log.toString('latin1', 0, 8), 'relamlog');
     assert.deepEqual(log.subarray(8, 24), this.file.subarray(16, 32));
@@ -167,7 +167,7 @@ export class Reader {
         log.readBigUInt64LE(at),
         xxh64(log.subarray(at + 8, at + end), log.readBigUInt64LE(24) + BigInt(at)),
       );
-    for (let at = 512; at < log.length; at = Math.ceil(at / 512) * 512) {
+    for (let at = 512; at < log.length && log.readBigUInt64LE(at) !== 0n; at = Math.ceil(at / 512) * 512) {
       verify(at, 32);
       let left = log.readBigUInt64LE(at + 16);
       for (at += 32; left > 0; left--, at += 16 + log.readUInt32LE(at + 12)) {

@@ -168,3 +168,14 @@ describe.each(['full', 'relaxed'] as const)('with %s durability, the log', (dura
     expect(statSync(`${session.path}-wal`).size).toBe(8 * MIB);
   });
 });
+
+test('a run of small commits seldom lengthens the log, which would slow its syncs', () => {
+  const session = start(Structure.Indexed, { durability: 'full' });
+  const sizes = new Set<number>();
+  for (let index = 0; index < 200; index++) {
+    session.copyIn('r', [{ key: `key ${index}`, value: 'v' }]);
+    sizes.add(statSync(`${session.path}-wal`).size);
+  }
+  expect(sizes.size).toBeLessThan(40);
+  expect(Math.max(...sizes)).toBeLessThan(4 * MIB);
+});

@@ -20,7 +20,7 @@ import { HeapPage } from './heap-page';
 import { Overflow } from './overflow';
 
 export const SERIAL_BLOCK_SHIFT: u64 = 8;
-const SERIAL_BLOCK_MASK: u32 = (1 << <u32>SERIAL_BLOCK_SHIFT) - 1;
+const SERIAL_BLOCK_MASK: u32 = (1 << (<u32>SERIAL_BLOCK_SHIFT)) - 1;
 
 const assembled = new Buffer();
 const upgraded = new Buffer();

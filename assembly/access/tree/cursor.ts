@@ -143,7 +143,14 @@ export class Cursor {
     if (leaf === 0) return;
     const slot = leaf + min((place * this.slotsEnd) >> 8, PAGE_SIZE - 320);
     const cell = leaf + PAGE_SIZE - 1 - ((place * (PAGE_SIZE - this.cellsStart)) >> 8);
-    keepWarm(load<u8>(leaf, 32) + load<u8>(slot - 32) + load<u8>(slot, 32) + load<u8>(slot, 96) + load<u8>(slot, 160) + load<u8>(cell));
+    keepWarm(
+      load<u8>(leaf, 32) +
+        load<u8>(slot - 32) +
+        load<u8>(slot, 32) +
+        load<u8>(slot, 96) +
+        load<u8>(slot, 160) +
+        load<u8>(cell),
+    );
   }
 
   private descendFromRoot(toFirst: bool): bool {

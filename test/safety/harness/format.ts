@@ -107,7 +107,7 @@ export function sealRecord(file: Buffer, log: Buffer, offset: number): void {
 /** The offsets of the commits and their records, in a sound log that has not been restarted. */
 export function commitsOf(log: Buffer): { offset: number; records: number[] }[] {
   const commits = [];
-  for (let offset = LOG_SECTOR; offset < log.length; ) {
+  for (let offset = LOG_SECTOR; offset < log.length && log.readUInt32LE(offset + COMMIT.recordCount) > 0; ) {
     const records: number[] = [];
     let end = offset + COMMIT.size;
     while (records.length < log.readUInt32LE(offset + COMMIT.recordCount)) {
