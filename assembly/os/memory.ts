@@ -8,15 +8,32 @@ import { fail } from './fault';
 const SMALLEST_CLASS: u32 = 6;
 const LARGEST_BLOCK: u64 = 1 << 30;
 const WASM_PAGE_SHIFT: u64 = 16;
-/** Memory doubles: each growth can make a JavaScript engine collect all its garbage, and what is never touched is not resident. */
+/**
+ * Each growth can make a JavaScript engine collect all its garbage, and what is never touched is not resident. So memory
+ * doubles and, once the first steps have not been enough, goes at once to the size that it is expected to reach.
+ */
 const LEAST_GROWTH_PAGES: i32 = 256;
 const MOST_GROWTH_PAGES: i32 = 4096;
+const MODEST_PAGES: i32 = 2 * LEAST_GROWTH_PAGES;
 
 /** Short runs of bytes are read a word at a time, so memory never ends where a block does. */
 const READ_SLACK: u64 = 64;
 
 const freeLists: usize = memory.data(32 * 4, 4);
 let unused: u64 = 0;
+let expectedPages: i32 = 0;
+
+export function expectToUse(size: u32): void {
+  expectedPages = <i32>(size >> <u32>WASM_PAGE_SHIFT);
+}
+
+function growthPages(): i32 {
+  const present = memory.size();
+  return min(
+    max(present, LEAST_GROWTH_PAGES) + (present > MODEST_PAGES ? max(expectedPages - present, 0) : 0),
+    MOST_GROWTH_PAGES,
+  );
+}
 
 function classOf(size: usize): u32 {
   return size <= 1 << SMALLEST_CLASS ? SMALLEST_CLASS : 32 - clz<u32>(size - 1);
@@ -42,8 +59,7 @@ export function allocate(size: u64): usize {
   const end = unused + ((<u64>1) << sizeClass);
   if (end + READ_SLACK > limit) {
     const pages = <i32>((end + READ_SLACK - limit) >> WASM_PAGE_SHIFT) + 1;
-    const step = min(max(memory.size(), LEAST_GROWTH_PAGES), MOST_GROWTH_PAGES);
-    if (memory.grow(max(pages, step)) < 0 && memory.grow(pages) < 0) {
+    if (memory.grow(max(pages, growthPages())) < 0 && memory.grow(pages) < 0) {
       return exhausted(size);
     }
   }

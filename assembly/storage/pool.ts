@@ -7,7 +7,7 @@
 
 import { ErrorCode } from '../abi';
 import { damaged, fail } from '../os/fault';
-import { allocateZeroed, release } from '../os/memory';
+import { allocateZeroed, expectToUse, release } from '../os/memory';
 import { FrameQueue, Frames } from './frames';
 import { PAGE_SIZE } from './identity';
 import { FRAME_HEADER_SIZE, Frame, Page, PageKind } from './page';
@@ -40,6 +40,7 @@ export class Pool {
 
   static open(cacheBytes: u32): bool {
     Pool.capacity = max(MIN_CAPACITY, cacheBytes / PAGE_SIZE);
+    expectToUse(cacheBytes);
     bucketMask = ((<u32>1) << (32 - clz<u32>(Pool.capacity - 1))) - 1;
     buckets = allocateZeroed(Pool.tablesSize());
     ghosts = buckets + ((bucketMask + 1) << 2);
