@@ -1,9 +1,10 @@
+import { ValueType } from '../abi';
 import { Arena } from '../os/arena';
 import { Buffer } from '../os/buffer';
 import { Fault } from '../os/fault';
 import { Program } from './program';
 import { Row } from './row';
-import { Columns } from './vector';
+import { Cell, Columns, Vector } from './vector';
 
 /** Enough that a few keys seldom collide, which would cost a mispredicted branch for each of their rows. */
 const INITIAL_SLOTS: u32 = 256;
@@ -112,24 +113,40 @@ export class RowTable {
         slot = changetype<Slot>(slots + ((changetype<usize>(slot) + 8 - slots) & mask));
       store<usize>(found + (row << 2), slot.entry);
     }
-    const rowOffset = offsetof<TableEntry>() + this.stateSize;
     for (let column: u32 = 0; column < this.keyCount; column++) {
-      const key = keys.at(column);
       for (let row: u32 = 0; ; row++) {
-        row = Row.firstUnlike(
-          found,
-          rowOffset,
-          column,
-          this.columnCount,
-          key,
-          row,
-          count,
-          this.mayHoldNulls || key.isNullable,
-        );
+        row = this.firstUnlike(found, column, keys.at(column), row, count);
         if (row === count) break;
         store<TableEntry | null>(found + (row << 2), this.find(load<u64>(hashes + (row << 3)), keys, row));
       }
     }
+  }
+
+  /**
+   * The first index, from `index` on, whose value in `key` is not that of its entry in `found`, or `count`. Reals of
+   * unequal bits are reported, though they may be the same. There is a loop for each kind of cell, to keep both tight.
+   */
+  private firstUnlike(found: usize, column: u32, key: Vector, index: u32, count: u32): u32 {
+    const offset = offsetof<TableEntry>() + this.stateSize;
+    const hasNulls = this.mayHoldNulls || key.isNullable;
+    const step = key.rowMask & 8;
+    let cell = key.cells + index * step;
+    if (key.type === ValueType.String) {
+      for (; index < count; index++, cell += step) {
+        const entry = load<usize>(found + (index << 2));
+        if (entry === 0) continue;
+        if (!Cell.isSameString(Row.cell(entry + offset, column, ValueType.String), load<u64>(cell))) break;
+        if (hasNulls && Row.isNull(entry + offset, column, this.columnCount) !== key.isNull(index)) break;
+      }
+      return index;
+    }
+    for (; index < count; index++, cell += step) {
+      const entry = load<usize>(found + (index << 2));
+      if (entry === 0) continue;
+      if (Row.cell(entry + offset, column, ValueType.Integer) !== load<u64>(cell)) break;
+      if (hasNulls && Row.isNull(entry + offset, column, this.columnCount) !== key.isNull(index)) break;
+    }
+    return index;
   }
 
   /** An entry for the row, with its link and state zeroed, that the table does not know. Null after a fault. */

@@ -9,7 +9,7 @@ import { Arena } from '../os/arena';
 import { Buffer } from '../os/buffer';
 import { Bytes } from '../os/bytes';
 import { ScratchStream } from '../storage/scratch';
-import { BATCH_BYTES, BATCH_ROWS, Cell, Columns, Vector } from './vector';
+import { BATCH_BYTES, BATCH_ROWS, Cell, Columns } from './vector';
 
 const CELLS_OFFSET: u32 = 4;
 
@@ -78,52 +78,6 @@ export class Row {
       if (Row.isNull(row, column, columnCount) !== vector.isNull(index)) return false;
     }
     return true;
-  }
-
-  /**
-   * The first index, from `first` on, whose value in `key` is not that of its row, or `count`. Each row lies `offset`
-   * past an address in the list at `rows`, unless that is 0. Reals of unequal bits are reported, though they may be the same.
-   */
-  static firstUnlike(
-    rows: usize,
-    offset: u32,
-    column: u32,
-    columnCount: u32,
-    key: Vector,
-    first: u32,
-    count: u32,
-    hasNulls: bool,
-  ): u32 {
-    const cells = key.cells;
-    const mask = key.rowMask;
-    const cellOffset = offset + CELLS_OFFSET + (column << 3);
-    const nullOffset = offset + CELLS_OFFSET + (columnCount << 3) + column;
-    let end = count;
-    let index = first;
-    if (key.type === ValueType.String) {
-      for (; index < end; index++) {
-        const address = load<usize>(rows + (index << 2));
-        if (
-          address !== 0 &&
-          !Cell.isSameString(
-            load<u64>(address + cellOffset) + address + offset,
-            load<u64>(cells + ((index & mask) << 3)),
-          )
-        )
-          break;
-      }
-    } else {
-      for (; index < end; index++) {
-        const address = load<usize>(rows + (index << 2));
-        if (address !== 0 && load<u64>(address + cellOffset) !== load<u64>(cells + ((index & mask) << 3))) break;
-      }
-    }
-    end = index;
-    for (index = hasNulls ? first : end; index < end; index++) {
-      const address = load<usize>(rows + (index << 2));
-      if (address !== 0 && load<bool>(address + nullOffset) !== key.isNull(index)) break;
-    }
-    return index;
   }
 
   /** As `Columns.hash` gives it with no seed, for a row that was written from `columns`. */

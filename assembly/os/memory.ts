@@ -29,10 +29,8 @@ export function expectToUse(size: u32): void {
 
 function growthPages(): i32 {
   const present = memory.size();
-  return min(
-    max(present, LEAST_GROWTH_PAGES) + (present > MODEST_PAGES ? max(expectedPages - present, 0) : 0),
-    MOST_GROWTH_PAGES,
-  );
+  const awaited = present > MODEST_PAGES ? max(expectedPages - present, 0) : 0;
+  return min(max(present, LEAST_GROWTH_PAGES) + awaited, MOST_GROWTH_PAGES);
 }
 
 function classOf(size: usize): u32 {

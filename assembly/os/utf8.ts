@@ -2,7 +2,10 @@ import { Bytes } from './bytes';
 
 const HIGH_BITS: u64 = 0x8080808080808080;
 
-/** Whether the bytes are well-formed UTF-8: shortest forms only, no surrogates, nothing past U+10FFFF. Reads up to 7 bytes past them. */
+/**
+ * Whether the bytes are well-formed UTF-8: shortest forms only, no surrogates, nothing past U+10FFFF. Reads up to 7
+ * bytes past them.
+ */
 export function isUtf8(start: usize, length: u32): bool {
   let at = start;
   const end = start + length;

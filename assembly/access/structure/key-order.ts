@@ -25,8 +25,7 @@ class Bookmark {
 
   /** Notes the entry that the cursor has moved to, if it has. */
   @inline follow(hasMoved: bool): u64 {
-    const serial: u64 = hasMoved ? Bytes.load48(this.cursor.payload) : 0;
-    this.serial = serial - 1 < SERIAL_LIMIT - 1 || !hasMoved ? serial : serialAt(this.cursor);
+    this.serial = hasMoved ? serialAt(this.cursor) : 0;
     return this.serial;
   }
 }

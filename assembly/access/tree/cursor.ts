@@ -3,10 +3,8 @@
 // that some other cursor makes to the tree.
 
 import { damaged, Fault } from '../../os/fault';
-import { keepWarm } from '../../os/warmth';
-import { PAGE_SIZE } from '../../storage/identity';
-import { Pool } from '../../storage/pool';
 import { Key } from '../key';
+import { LeafWarmer } from './leaf-warmer';
 import { LongKey } from './long-key';
 import { MAX_LEVEL, Node } from './node';
 
@@ -25,9 +23,7 @@ export class Cursor {
   index: u32 = 0;
   /** Whether `seekAhead` has found its leaf to be the tree's last. */
   private isAtEnd: bool = false;
-  /** Of the leaf that the last seek ended in. */
-  private slotsEnd: u32 = 0;
-  private cellsStart: u32 = PAGE_SIZE;
+  private warmer: LeafWarmer = new LeafWarmer();
   /** By level: the node's number, and for an interior node the index of the child that the path takes. */
   private path: StaticArray<u32> = new StaticArray<u32>(2 * (MAX_LEVEL + 1));
 
@@ -74,12 +70,11 @@ export class Cursor {
     for (let level = this.height; node && level > 0; level--) {
       const index = node.search(key, length) - <u32>!Node.found;
       this.record(level, node, index);
-      if (level === 1) this.warmLeaf(Pool.guess(node.child(index)), node.placeInChild(index, key, length));
+      if (level === 1) this.warmer.warm(node.child(index), node.placeInChild(index, key, length));
       node = this.fetchAt(node.child(index), level - 1);
     }
     if (!node) return false;
-    this.slotsEnd = node.slotsEnd;
-    this.cellsStart = node.cellsStart;
+    this.warmer.learn(node);
     this.enter(node, node.search(key, length));
     this.found = Node.found;
     return !Fault.raised;
@@ -136,21 +131,6 @@ export class Cursor {
       if (!node || this.indexAt(level) + 1 !== node.count) return false;
     }
     return true;
-  }
-
-  /** Touches a leaf's hints, and the slots and cells at `place` if it is like the last leaf, so that those misses overlap. */
-  @inline private warmLeaf(leaf: usize, place: u32): void {
-    if (leaf === 0) return;
-    const slot = leaf + min((place * this.slotsEnd) >> 8, PAGE_SIZE - 320);
-    const cell = leaf + PAGE_SIZE - 1 - ((place * (PAGE_SIZE - this.cellsStart)) >> 8);
-    keepWarm(
-      load<u8>(leaf, 32) +
-        load<u8>(slot - 32) +
-        load<u8>(slot, 32) +
-        load<u8>(slot, 96) +
-        load<u8>(slot, 160) +
-        load<u8>(cell),
-    );
   }
 
   private descendFromRoot(toFirst: bool): bool {

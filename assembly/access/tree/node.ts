@@ -24,8 +24,8 @@ export const MAX_PREFIX: u32 = 240;
 export const MAX_PAYLOAD: u32 = 64;
 export const MAX_LEVEL: u32 = 31;
 export const SLOT_KEY_SIZE: u32 = 6;
+export const HINTS_OFFSET: u32 = 32;
 
-const HINTS_OFFSET: u32 = 32;
 const HINT_COUNT: u32 = 16;
 const PREFIX_OFFSET: u32 = HINTS_OFFSET + HINT_COUNT * 4;
 const TAIL_OFFSET: usize = 4;

@@ -32,35 +32,36 @@ function keepString(state: State, cell: u64, memory: Arena): bool {
 
 const COUNTED_ONLY: ValueType = -1;
 
-/** It calls nothing, so that all it needs stays in registers. */
+// These loops call nothing, so that all they need stays in registers.
+
+function countAll(states: usize, offset: u32, count: u32): void {
+  for (let at = states, end = states + (count << 2); at < end; at += 4) {
+    const address = load<usize>(at);
+    if (address !== 0) changetype<State>(address + offset).count++;
+  }
+}
+
+function addAllReals(cells: usize, states: usize, offset: u32, count: u32): void {
+  for (let at = states, end = states + (count << 2); at < end; at += 4, cells += 8) {
+    const address = load<usize>(at);
+    if (address === 0) continue;
+    const state = changetype<State>(address + offset);
+    state.count++;
+    state.addReal(load<f64>(cells));
+  }
+}
+
 function addToSums(vector: Vector, type: ValueType, states: usize, offset: u32, count: u32): void {
   const cells = vector.cells;
   const nulls = vector.nulls;
   const mask = vector.rowMask;
-  if (vector.isNullable || mask === 0 || type === ValueType.Integer) {
-    for (let row: u32 = 0; row < count; row++) {
-      const address = load<usize>(states + (row << 2));
-      if (address === 0 || load<bool>(nulls + (row & mask))) continue;
-      const state = changetype<State>(address + offset);
-      state.count++;
-      if (type === ValueType.Real) state.addReal(load<f64>(cells + ((row & mask) << 3)));
-      else if (type === ValueType.Integer) state.addInteger(load<u64>(cells + ((row & mask) << 3)));
-    }
-    return;
-  }
-  const end = states + (count << 2);
-  if (type === COUNTED_ONLY) {
-    for (let at = states; at < end; at += 4) {
-      const address = load<usize>(at);
-      if (address !== 0) changetype<State>(address + offset).count++;
-    }
-    return;
-  }
-  for (let at = states, cell = cells; at < end; at += 4, cell += 8) {
-    const address = load<usize>(at);
-    if (address === 0) continue;
-    changetype<State>(address + offset).count++;
-    changetype<State>(address + offset).addReal(load<f64>(cell));
+  for (let row: u32 = 0; row < count; row++) {
+    const address = load<usize>(states + (row << 2));
+    if (address === 0 || load<bool>(nulls + (row & mask))) continue;
+    const state = changetype<State>(address + offset);
+    state.count++;
+    if (type === ValueType.Real) state.addReal(load<f64>(cells + ((row & mask) << 3)));
+    else if (type === ValueType.Integer) state.addInteger(load<u64>(cells + ((row & mask) << 3)));
   }
 }
 
@@ -94,7 +95,11 @@ export class Accumulator {
     const type = this.type;
     const vector = kind === Aggregate.CountRows ? this.result : input.at(this.column);
     if (kind <= Aggregate.Average) {
-      addToSums(vector, kind <= Aggregate.Count ? COUNTED_ONLY : type, states, offset, count);
+      const summed = kind <= Aggregate.Count ? COUNTED_ONLY : type;
+      const isDense = !vector.isNullable && vector.rowMask !== 0;
+      if (isDense && summed === COUNTED_ONLY) countAll(states, offset, count);
+      else if (isDense && summed === ValueType.Real) addAllReals(vector.cells, states, offset, count);
+      else addToSums(vector, summed, states, offset, count);
       return true;
     }
     for (let row: u32 = 0; row < count; row++) {
