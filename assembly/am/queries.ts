@@ -1,4 +1,4 @@
-// The routines that run queries. A handle is never given out twice.
+// The routines that run queries. A handle is not given out again until 2^31 - 1 queries have been opened.
 
 import { ErrorCode, Routine } from '../abi';
 import { Source } from '../exec/operator/operator';

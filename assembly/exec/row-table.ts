@@ -9,6 +9,7 @@ import { Cell, Columns, Vector } from './vector';
 /** Enough that a few keys seldom collide, which would cost a mispredicted branch for each of their rows. */
 const INITIAL_SLOTS: u32 = 256;
 
+/** Slots smaller than this fit in the processor's cache, and are kept sparse. */
 const ROOMY_BYTES: u32 = 512 * 1024;
 
 /** Followed by the owner's state, and then the row. */

@@ -44,7 +44,7 @@ export function reportSize(size: u32): void {
 }
 
 /** Writes `value` in decimal and returns the address after it. */
-export function writeDecimal(target: usize, value: u64): usize {
+function writeDecimal(target: usize, value: u64): usize {
   let end = target + 1;
   for (let rest = value / 10; rest !== 0; rest /= 10) end++;
   for (let at = end; at > target; value /= 10) store<u8>(--at, <u8>(0x30 + (value % 10)));

@@ -10,7 +10,8 @@ const LARGEST_BLOCK: u64 = 1 << 30;
 const WASM_PAGE_SHIFT: u64 = 16;
 /**
  * Each growth can make a JavaScript engine collect all its garbage, and what is never touched is not resident. So memory
- * doubles and, once the first steps have not been enough, goes at once to the size that it is expected to reach.
+ * doubles and, once the first steps have not been enough, makes for the size that it is expected to reach, in steps of
+ * at most 256 MiB.
  */
 const LEAST_GROWTH_PAGES: i32 = 256;
 const MOST_GROWTH_PAGES: i32 = 4096;

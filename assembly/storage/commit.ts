@@ -62,7 +62,7 @@ function writeLog(limit: u32, durable: bool): bool {
 }
 
 /** Seals every dirty page, with the meta page brought up to date. */
-export function sealChanges(lineage: u64): bool {
+function sealChanges(lineage: u64): bool {
   const meta = Pager.writableMeta();
   if (!meta) return false;
   meta.lineage = lineage;

@@ -32,7 +32,7 @@ export const logPath = new Path();
 export const logIndex = new IntMap();
 
 const RUN_SIZE: u32 = 256 * 1024;
-/** The log is extended when it has less room than this, unless it is still shorter than this. */
+/** Once the log is this long, it is extended whenever it has less than this much room ahead. */
 const LEAST_ROOM: u32 = 32 * 1024;
 
 const batch = new WriteBatch(logFile);

@@ -88,6 +88,8 @@ function verifyHeader(header: LogHeader, size: u64): bool {
     return fail(ErrorCode.UnsupportedFormat, 'the log has format version #', header.version);
   if (size < SECTOR_SIZE || header.checksum !== header.expectedChecksum())
     return damaged("the log's header is damaged");
+  if (header.pageSize !== PAGE_SIZE)
+    return fail(ErrorCode.UnsupportedFormat, 'the log has pages of # bytes', header.pageSize);
   return (
     header.databaseId === identity.databaseId ||
     fail(ErrorCode.ForeignLog, 'the -wal file is the log of another database')

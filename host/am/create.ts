@@ -35,8 +35,3 @@ export function createEngine(module: WebAssembly.Module, platform: Platform): En
   };
   return { am, bridge };
 }
-
-/** @internal */
-export function createAm(module: WebAssembly.Module, platform: Platform): Am {
-  return createEngine(module, platform).am;
-}

@@ -38,7 +38,7 @@ export interface OpenOptions {
   readOnly?: boolean;
   /** 'relaxed' does not sync at a commit: a power cut may lose the last commits, but never corrupts. */
   durability?: 'full' | 'relaxed';
-  /** Milliseconds to wait for another owner to close the database. The default, 0, refuses at once. */
+  /** Milliseconds to wait for another owner to close the database. By default 0, or 3,000 for `open` in a browser. */
   timeout?: number;
 }
 

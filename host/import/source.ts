@@ -13,7 +13,7 @@ export type ImportSource = ByteSource | Uint8Array | Blob;
 declare const FileReaderSync: (new () => { readAsArrayBuffer(blob: Blob): ArrayBuffer }) | undefined;
 
 /** Small enough that a chunk's text dies in the young generation. */
-export const CHUNK_BYTES: number = 32 * 1024;
+const CHUNK_BYTES: number = 32 * 1024;
 const BLOB_READ_BYTES = 1024 * 1024;
 
 function* pieces(bytes: Uint8Array): Generator<Uint8Array> {

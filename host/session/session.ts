@@ -92,7 +92,10 @@ export class Session {
       error === ErrorCode.WriteFailed ||
       (error >= ErrorCode.Locked && error <= ErrorCode.ReadOnly) ||
       error === ErrorCode.MustReopen;
-    const parts = isAboutFile ? [last.file, errorText(name), last.cause] : [subject, cause ?? last.cause];
+    const addsNothing = errorText(name).startsWith(last.cause);
+    const parts = isAboutFile
+      ? [last.file, errorText(name), !addsNothing && last.cause]
+      : [subject, cause ?? last.cause];
     return new RelamError(name, parts.filter(Boolean).join(': ') || errorText(name), status);
   }
 

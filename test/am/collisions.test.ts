@@ -2,7 +2,7 @@
 
 import { type Am, DomainType, Structure } from 'relam/am';
 import { describe, expect, test } from 'vitest';
-import { createAm } from '../../host/am/create.js';
+import { createEngine } from '../../host/am/create.js';
 import { platform } from '../../host/platform/node/index.js';
 import { costOf, MODULES, ok, openMemory } from '../support/instances.js';
 import { range } from '../support/random.js';
@@ -56,7 +56,7 @@ function costsOfGrowth(am: Am): number[] {
 
 test("which keys share a bucket depends on the host's random bytes, so no list of keys collides in every database", () => {
   const costsWith = (byte: number): number[] => {
-    const am = createAm(MODULES.simd, { ...platform, fillRandom: (target) => void target.fill(byte) });
+    const am = createEngine(MODULES.simd, { ...platform, fillRandom: (target) => void target.fill(byte) }).am;
     ok(am, am.BEGIN(':memory:'));
     return costsOfGrowth(am);
   };

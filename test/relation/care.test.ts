@@ -59,7 +59,9 @@ test('compact shrinks the file, and relations and queries go on', async () => {
 
 test('a locked, absent or foreign file is named, with the cause', async () => {
   const path = newPath();
-  expect(await rejection(open(path, { create: false }))).toMatch(`FILE_NOT_FOUND: ${path}: there is no such file`);
+  expect(await rejection(open(path, { create: false }))).toBe(
+    `FILE_NOT_FOUND: ${path}: there is no such file or directory`,
+  );
   expect(await rejection(open(path, { readOnly: true }))).toMatch(`FILE_NOT_FOUND: ${path}`);
   expect(await rejection(open(join(path, 'below.relam')))).toMatch(`FILE_NOT_FOUND: ${path}`);
   expect(readdirSync(dirname(path))).toEqual([]);

@@ -56,6 +56,10 @@ const newerLog = altered(log, (copy) => {
   copy.writeUInt32LE(2, LOG_HEADER.version);
   sealLogHeader(copy);
 });
+const widerLog = altered(log, (copy) => {
+  copy.writeUInt32LE(8192, LOG_HEADER.version + 4);
+  sealLogHeader(copy);
+});
 const { NotADatabase, UnsupportedFormat, Corrupt, ForeignLog } = ErrorCode;
 
 describe('BEGIN names the file and the cause, and writes nothing, given', () => {
@@ -63,6 +67,7 @@ describe('BEGIN names the file and the cause, and writes nothing, given', () => 
     ['an empty file', NotADatabase, /is empty/, Buffer.alloc(0)],
     ['a text file', NotADatabase, /does not begin as a relam database/, TEXT],
     ['a text file with a -wal file', NotADatabase, /does not begin as a relam database/, TEXT, log],
+    ['a log of larger pages', UnsupportedFormat, /pages of 8192 bytes/, file, widerLog],
     ['a log as the database', NotADatabase, /does not begin as a relam database/, log],
     [
       'a file whose line ends were converted',

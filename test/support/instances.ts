@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { type Am, type OpenOptions, type Stats, Structure } from 'relam/am';
 import { onTestFinished } from 'vitest';
 import { SCALAR_MODULE_URL, SIMD_MODULE_URL } from '../../bindings/modules.js';
-import { createAm } from '../../host/am/create.js';
+import { createEngine } from '../../host/am/create.js';
 import { platform } from '../../host/platform/node/index.js';
 import { temporaryDirectory } from './directory.js';
 
@@ -23,7 +23,7 @@ export const STRUCTURES = [
 export const SMALLEST_CACHE = 64 * 1024;
 
 export function newAm(build: Build = 'simd'): Am {
-  return createAm(MODULES[build], platform);
+  return createEngine(MODULES[build], platform).am;
 }
 
 /** Throws unless the status is 0. It is far cheaper than `expect`, for use in loops. */

@@ -115,7 +115,7 @@ function parseOperands(expression: Expression, input: Columns): void {
   if (operation === Operation.In) parseSet(expression);
 }
 
-export function parseExpression(input: Columns): Expression {
+function parseExpression(input: Columns): Expression {
   const expression = Program.space.make<Expression>();
   const operation = <Operation>Program.below((Program.isStored ? Operation.Constant : Operation.RowNumber) + 1);
   if (!Program.descend()) return expression;

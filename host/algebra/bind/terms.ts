@@ -34,7 +34,7 @@ import {
 /** Terms may share branches, so a small one can stand for a tree of any size. */
 const MAX_TERMS = 1_000_000;
 
-export const NULL: Field = { scalar: constant(ValueType.Integer, null), type: 'null', nullable: true };
+const NULL: Field = { scalar: constant(ValueType.Integer, null), type: 'null', nullable: true };
 
 type Family = 'number' | 'text' | 'bytes' | 'boolean' | 'timestamp' | 'null';
 

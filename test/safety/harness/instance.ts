@@ -1,10 +1,10 @@
 import type { Am } from 'relam/am';
-import { createAm } from '../../../host/am/create.js';
+import { createEngine } from '../../../host/am/create.js';
 import type { Platform } from '../../../host/platform/platform.js';
 import { MODULES } from '../../support/instances.js';
 
 export function amOn(platform: Platform): Am {
-  return createAm(MODULES.simd, platform);
+  return createEngine(MODULES.simd, platform).am;
 }
 
 let current: Platform;
