@@ -15,8 +15,9 @@ export class KeyBatch {
     return sorter.size >= MAX_BYTES;
   }
 
+  /** Gives the memory back too, so that a query can use it. */
   static clear(): void {
-    sorter.clear();
+    sorter.dispose();
   }
 
   static add(key: Key, tag: u64): bool {
