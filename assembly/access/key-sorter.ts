@@ -152,9 +152,9 @@ export class KeySorter {
     return this.items.length / ITEM_SIZE;
   }
 
-  /** The memory that sorting takes. */
+  /** The memory that sorting takes. The blocks that the items have outgrown add up to their capacity. */
   get size(): u32 {
-    return this.entries.size + 2 * this.items.length;
+    return this.entries.size + 2 * this.items.length + this.items.capacity;
   }
 
   clear(): void {

@@ -6,7 +6,7 @@ import { allocate, release } from './memory';
 export class Buffer {
   start: usize = 0;
   length: u32 = 0;
-  private capacity: u32 = 0;
+  capacity: u32 = 0;
 
   /** Makes room for `size` bytes in all, keeping the first `length`. */
   @inline reserve(size: u32): bool {

@@ -20,6 +20,7 @@ import { RowEncoder } from './row-encoder.js';
 const BATCH_BYTES = 15 * 1024 * 1024;
 /** A buffer that has grown past this is not kept. */
 const KEPT_BYTES = 1024 * 1024;
+const SAMPLED_ROWS = 1000;
 const ABSENT = statusOf(Routine.FINDTID, ErrorCode.NotFound);
 const BLANK = statusOf(Routine.FINDTID, ErrorCode.BlankKey);
 
@@ -109,8 +110,9 @@ export class RowStore {
       tuples.appendToBatch(batch, row);
       if (functionUses.length > 0) functions.appendLists(lists, table, functionUses, tuples.read(batch, start));
       count++;
-      // One step to the full size spares the copies of many doublings.
-      if (batch.end > KEPT_BYTES && batch.bytes.length < BATCH_BYTES) batch.reserve(BATCH_BYTES);
+      // One step to the likely size spares the copies of many doublings.
+      if (count === SAMPLED_ROWS && total === 0 && Array.isArray(rows))
+        batch.reserve(Math.min(BATCH_BYTES, Math.ceil((1.1 * batch.end * (rows.length - count)) / count)));
       if (batch.end + lists.end < BATCH_BYTES) continue;
       this.copyIn(batch, lists, count);
       total += count;
