@@ -1,55 +1,94 @@
 // Builds dist/ from the entry points that package.json names. Each build is a few files, because a runtime spends
 // more on finding a module than on parsing it.
 
-import { copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
 
-/** The dependencies that every start needs, and the licence under which each is copied in. */
-const INLINED = {
-  '@assemblyscript/loader': '../../assemblyscript/LICENSE',
-  '@bjorn3/browser_wasi_shim': 'LICENSE-MIT',
+/** Every start needs it, so even the build for Node has it copied in. */
+const WASI_SHIM = '@bjorn3/browser_wasi_shim';
+
+const moduleByImport = {
+  name: 'module-by-import',
+  setup({ onResolve }) {
+    onResolve({ filter: /\.wasm\?compiled$/ }, ({ path }) => ({
+      path: `../bindings/${basename(path, '?compiled')}`,
+      external: true,
+    }));
+  },
 };
 
-/** By export condition. Only bundlers set `module`, and most of them would leave a .wasm file behind. */
+const builtinsByCall = {
+  name: 'builtins-by-call',
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /^node:/ }, ({ path }) => ({ path, namespace: 'builtin' }));
+    onLoad({ filter: /^/, namespace: 'builtin' }, ({ path }) => ({
+      contents: `module.exports = process.getBuiltinModule('${path}');`,
+    }));
+  },
+};
+
+/**
+ * By export condition. `conditions` choose among the manifest's `imports`. All but the build for Node hold their
+ * dependencies, since a bundler that is told of no platform may find no way into them.
+ */
 const BUILDS = {
-  default: { platform: 'node', conditions: [], chunkNames: 'node/chunk-[hash]' },
-  module: { platform: 'node', conditions: ['embedded'], chunkNames: 'embedded/chunk-[hash]' },
-  browser: { platform: 'browser', conditions: ['embedded'], chunkNames: 'browser/chunk-[hash]' },
+  node: {
+    platform: 'node',
+    conditions: ['embedded'],
+    external: Object.keys(manifest.dependencies).filter((name) => name !== WASI_SHIM),
+  },
+  browser: { platform: 'browser', conditions: ['embedded'] },
+  workerd: {
+    platform: 'browser',
+    conditions: ['workerd'],
+    plugins: [moduleByImport],
+    inject: ['host/platform/workerd/weak.ts'],
+  },
+  default: { platform: 'browser', conditions: ['embedded', 'portable'], plugins: [builtinsByCall] },
 };
 
 /** `./dist/BUILD/NAME.js` is made from `host/NAME.ts` or `host/NAME/index.ts`. */
 function entryPoints(condition) {
   const exported = Object.values(manifest.exports).flatMap((targets) => targets[condition] ?? []);
-  const commands = condition === 'default' ? Object.values(manifest.bin ?? {}) : [];
+  const commands = condition === 'node' ? Object.values(manifest.bin) : [];
   return [...exported, ...commands].map((target) => {
     const [, folder, name] = /dist\/(\w+)\/(.+)\.js$/.exec(target);
     return { in: `./host/${name}`, out: `${folder}/${name}` };
   });
 }
 
+function licenceOf(name) {
+  const file = readdirSync(`node_modules/${name}`).find((entry) => /^licen[cs]e(?:-mit|\.\w+)?$/i.test(entry));
+  if (!file) throw new Error(`${name} is copied into the package, but has no licence to go with it`);
+  return `The JavaScript here includes ${name}:\n\n${readFileSync(`node_modules/${name}/${file}`, 'utf8')}`;
+}
+
 rmSync('dist', { recursive: true, force: true });
+const inputs = [];
 for (const [condition, options] of Object.entries(BUILDS)) {
-  await build({
+  const entries = entryPoints(condition);
+  const { metafile } = await build({
     ...options,
-    entryPoints: entryPoints(condition),
+    entryPoints: entries,
     outdir: 'dist',
+    chunkNames: entries[0].out.replace(/\/.*/, '/chunk-[hash]'),
     bundle: true,
     splitting: true,
     format: 'esm',
     target: 'es2022',
     loader: { '.wasm': 'base64' },
-    external: Object.keys(manifest.dependencies).filter((name) => !(name in INLINED)),
+    metafile: true,
     logLevel: 'warning',
   });
+  inputs.push(...Object.keys(metafile.inputs));
 }
 
 mkdirSync('dist/bindings');
 for (const name of ['relam.wasm', 'relam-scalar.wasm']) copyFileSync(`bindings/${name}`, `dist/bindings/${name}`);
-const licences = Object.entries(INLINED).map(
-  ([name, file]) => `The JavaScript here includes ${name}:\n\n${readFileSync(`node_modules/${name}/${file}`, 'utf8')}`,
-);
-writeFileSync('dist/THIRD-PARTY-LICENSES', licences.join('\n\n'));
+const inlined = new Set(inputs.flatMap((path) => /node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(path)?.[1] ?? []));
+writeFileSync('dist/THIRD-PARTY-LICENSES', Array.from(inlined, licenceOf).join('\n\n'));

@@ -1,4 +1,4 @@
-// These paths hold both from this folder and from dist/node/.
+// Where the modules are in a checkout, for what runs from the sources. No build of the package uses these.
 
-export const SIMD_MODULE_URL: URL = new URL('../bindings/relam.wasm', import.meta.url);
-export const SCALAR_MODULE_URL: URL = new URL('../bindings/relam-scalar.wasm', import.meta.url);
+export const SIMD_MODULE_URL: URL = new URL('relam.wasm', import.meta.url);
+export const SCALAR_MODULE_URL: URL = new URL('relam-scalar.wasm', import.meta.url);

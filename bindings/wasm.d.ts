@@ -3,3 +3,9 @@ declare module '*.wasm' {
   const base64: string;
   export default base64;
 }
+
+/** The package's build leaves this import, without its suffix, to the runtime, which gives the module compiled. */
+declare module '*.wasm?compiled' {
+  const compiled: WebAssembly.Module;
+  export default compiled;
+}

@@ -26,26 +26,44 @@ const POSIX_NAMES: Record<string, string> = {
   SecurityError: 'EACCES',
 };
 const POLL_MILLISECONDS = 25;
+const MEMORY_WORKS = "':memory:' works anywhere";
 
 export function asSystemError(error: unknown): Error {
   const { name, message } = error as Error;
   return systemError(POSIX_NAMES[name] ?? 'EIO', message);
 }
 
+function whyNoFiles(): string {
+  if (globalThis.process?.versions?.node)
+    return 'this is the build for browsers, which a bundler chose by its target or the export condition "browser"';
+  if ('DedicatedWorkerGlobalScope' in globalThis && isSecureContext)
+    return 'this browser has no origin private file system, or has it turned off';
+  return 'a browser has files only in a dedicated worker of a page on HTTPS or localhost';
+}
+
 export function requireFiles(): void {
   if (typeof FileSystemFileHandle === 'function' && 'createSyncAccessHandle' in FileSystemFileHandle.prototype) return;
-  throw systemError(
-    'ENOTSUP',
-    "a browser has files only in a dedicated worker of a page on HTTPS or localhost; ':memory:' works anywhere",
-  );
+  throw systemError('ENOTSUP', `${whyNoFiles()}; ${MEMORY_WORKS}`);
+}
+
+/** No browser says why it refuses, so that a site cannot tell a private window, and each names the error its own way. */
+async function rootFolder(): Promise<FileSystemDirectoryHandle> {
+  try {
+    return await navigator.storage.getDirectory();
+  } catch (error) {
+    const { name, message } = error as Error;
+    if (name === 'QuotaExceededError') throw asSystemError(error);
+    const cause = 'the browser gives this site no storage, as in a private window or where site data is blocked';
+    throw systemError('EACCES', `${cause} (${name}: ${message}); ${MEMORY_WORKS}`);
+  }
 }
 
 async function tryHandles(path: string, create: boolean): Promise<Handle[] | undefined> {
   const folders = path.split('/');
   const name = folders.pop();
   const handles: Handle[] = [];
+  let folder = await rootFolder();
   try {
-    let folder = await navigator.storage.getDirectory();
     for (const part of folders) folder = await folder.getDirectoryHandle(part, { create });
     for (const suffix of SUFFIXES) {
       const file = await folder.getFileHandle(name + suffix, { create: create || suffix !== '' });
