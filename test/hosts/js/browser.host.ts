@@ -4,8 +4,9 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { temporaryDirectory } from '../../support/directory.js';
 import { HOSTS, run, success } from '../native/hosts.js';
 import { addParts, databasePath, lines, listParts, openParts, range } from '../native/parts.js';
-import { kill, launch, openTab, serve, type Tab } from './chromium.js';
+import { kill, launch, openTab, type Tab } from './chromium.js';
 import { bundleSite, project, scriptHosts, TOUR_RESULT } from './project.js';
+import { serve } from './site.js';
 
 const PATH = 'parts.relam';
 const SMALL_CACHE = { cacheBytes: 64 * 1024 };

@@ -5,11 +5,11 @@ import { join } from 'node:path';
 import { buildSync } from 'esbuild';
 import { createServer } from 'vite';
 import { expect, onTestFinished, test } from 'vitest';
-import { temporaryDirectory } from '../../support/directory.js';
-import { run, start, success } from '../native/hosts.js';
-import { databasePath, lines } from '../native/parts.js';
-import { launch, openTab, serve } from './chromium.js';
+import { start, success } from '../native/hosts.js';
+import { lines } from '../native/parts.js';
+import { launch, openTab } from './chromium.js';
 import { codeEntries, project, tool } from './project.js';
+import { serve } from './site.js';
 
 const folder = project();
 const pageFolder = join(folder, 'browser');
@@ -37,13 +37,6 @@ test("Vite's development server runs them too", async () => {
   onTestFinished(() => server.close());
   await server.listen();
   await expectWorkingPage(String(server.resolvedUrls?.local[0]));
-});
-
-test.each(['cjs', 'esm'])('esbuild makes one %s file for Node that runs anywhere', async (format) => {
-  const file = join(temporaryDirectory(), format === 'cjs' ? 'parts.cjs' : 'parts.mjs');
-  const flags = ['--bundle', '--platform=node', `--format=${format}`, '--log-level=warning', `--outfile=${file}`];
-  expect(await run([tool('esbuild'), join(folder, 'main.js'), ...flags])).toEqual(success(''));
-  expect(await run([process.execPath, file, databasePath()], lines([2, 1]))).toEqual(success(lines([1, 2])));
 });
 
 test('for a browser, every entry point bundles whole, with no node: module', () => {

@@ -1,29 +1,8 @@
 import { execFileSync } from 'node:child_process';
-import { once } from 'node:events';
-import { readFile } from 'node:fs/promises';
-import { createServer } from 'node:http';
-import type { AddressInfo } from 'node:net';
-import { extname, join } from 'node:path';
 import { type BrowserContext, chromium, type Page } from 'playwright-core';
 import { expect, onTestFinished } from 'vitest';
 import { temporaryDirectory } from '../../support/directory.js';
-
-/** Scripts and styles of the page's own, and compiling WebAssembly: no `eval`, no inline code and no `fetch`. */
-const POLICY = "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; style-src 'self'";
-const TYPES: Record<string, string> = { '.html': 'text/html', '.js': 'text/javascript', '.css': 'text/css' };
-
-/** Serves a folder until the test ends, with the policy and with no COOP or COEP header. Returns the origin. */
-export async function serve(folder: string): Promise<string> {
-  const server = createServer(async (request, response) => {
-    const path = new URL(request.url ?? '/', 'http://localhost').pathname.replace(/\/$/, '/index.html');
-    const body = await readFile(join(folder, path)).catch(() => undefined);
-    const headers = { 'content-type': TYPES[extname(path)] ?? 'text/plain', 'content-security-policy': POLICY };
-    response.writeHead(body ? 200 : 404, headers).end(body);
-  });
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  onTestFinished(() => void server.close());
-  return `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
-}
+import type { Thread } from './site.js';
 
 /** With a profile on disk, as a user's is: a private window keeps its files in memory. */
 export async function launch(profile = temporaryDirectory()): Promise<BrowserContext> {
@@ -53,9 +32,6 @@ export async function kill(browser: BrowserContext, only?: 'renderer'): Promise<
   const survivors = async (): Promise<number[]> => (await processes()).filter((id) => victims.includes(id));
   await expect.poll(survivors, { timeout: 120_000 }).toEqual([]);
 }
-
-/** Runs a command of programs/browser/commands.js. */
-export type Thread = (...command: unknown[]) => Promise<unknown>;
 
 export interface Tab {
   page: Page;

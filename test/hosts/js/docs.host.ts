@@ -5,8 +5,9 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { ROOT, run, success } from '../native/hosts.js';
 import { databasePath, lines } from '../native/parts.js';
-import { launch, serve } from './chromium.js';
+import { launch } from './chromium.js';
 import { bundleSite, project, RUNTIMES } from './project.js';
+import { serve } from './site.js';
 
 const folder = project();
 

@@ -5,8 +5,9 @@ import type { Page } from 'playwright-core';
 import { open } from 'relam';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
 import { ROOT } from '../native/hosts.js';
-import { launch, serve } from './chromium.js';
+import { launch } from './chromium.js';
 import { bundleSite, project } from './project.js';
+import { serve } from './site.js';
 
 const AIRPORTS = join(ROOT, 'node_modules/vega-datasets/data/airports.csv');
 const NORTHERN = "airports | restrict state = 'AK' and latitude > 70.5 | project city | order city";

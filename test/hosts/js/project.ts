@@ -12,6 +12,9 @@ export const TARBALL = here('build/relam.tgz');
 /** What programs/tour.js returns. */
 export const TOUR_RESULT = { sorted: true, problems: [], copied: 30_000, last: { id: 29_999, label: 'nº 0' } };
 
+/** What programs/everything.js returns. */
+export const EVERYTHING_RESULT = { rows: [{ name: 'Bolt' }], locked: true };
+
 export function tool(name: string): string {
   return here(`node_modules/.bin/${name}`);
 }

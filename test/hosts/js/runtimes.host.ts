@@ -3,9 +3,9 @@
 import { readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { HOSTS, hold, run, success } from '../native/hosts.js';
+import { HOSTS, hold, type Outcome, run, success } from '../native/hosts.js';
 import { databasePath, lines, listParts, newAm, openParts, range } from '../native/parts.js';
-import { project, RUNTIMES, scriptHosts, TOUR_RESULT } from './project.js';
+import { EVERYTHING_RESULT, project, RUNTIMES, scriptHosts, TOUR_RESULT } from './project.js';
 
 const COUNT = 2000;
 const folder = project();
@@ -69,5 +69,32 @@ describe.each(Object.entries(RUNTIMES))('%s', (_name, runtime) => {
 
   test('loads through require', async () => {
     expect(await run(program('required.cjs', databasePath()))).toEqual(success('0,0,0\n0\n'));
+  });
+});
+
+describe('with options that restrict Node', () => {
+  const everything = success(`${JSON.stringify(EVERYTHING_RESULT)}\n`);
+  const runWith = (node: string[], option: string, name: string): Promise<Outcome> =>
+    run([...node, '--no-warnings', option, join(folder, name), databasePath()]);
+
+  describe.each(['Node', 'Node 24'] as const)('%s', (name) => {
+    test.each(['--frozen-intrinsics', '--disallow-code-generation-from-strings', '--disable-proto=throw'])(
+      'works under %s',
+      async (option) => {
+        expect(await runWith(RUNTIMES[name], option, 'everything-main.js')).toEqual(everything);
+        expect(await runWith(RUNTIMES[name], option, 'tour-main.js')).toEqual(
+          success(`${JSON.stringify(TOUR_RESULT)}\n`),
+        );
+      },
+    );
+  });
+
+  test.runIf(process.arch === 'x64')('with no SIMD, the scalar module is used', async () => {
+    expect(await runWith(RUNTIMES.Node, '--no-enable-sse4-1', 'everything-main.js')).toEqual(everything);
+  });
+
+  test('with no WebAssembly, the error says so', async () => {
+    const { errors } = await runWith(RUNTIMES.Node, '--jitless', 'everything-main.js');
+    expect(errors).toMatch(/RelamError.*has no WebAssembly, or has it turned off/);
   });
 });

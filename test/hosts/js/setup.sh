@@ -1,6 +1,7 @@
 # Sourced by ../setup.sh, in this folder.
 need git git
 [ -n "${CHROMIUM:-}" ] || need chromium chromium
+[ -n "${FIREFOX:-}" ] || need firefox-esr firefox-esr
 
 cmp -s package-lock.json node_modules/installed-lock.json || {
   npm ci --loglevel=error
