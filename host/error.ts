@@ -1,10 +1,15 @@
 import { ErrorCode } from '../assembly/abi.js';
+import { brand } from './brand.js';
 import { isBytes, isDate } from './kinds.js';
 
 export type ErrorName = keyof typeof ErrorCode;
 
 /** Every failure of the typed layer and of the tuple codec. */
 export class RelamError extends Error {
+  static {
+    brand(RelamError, 'RelamError');
+  }
+
   override readonly name: string = 'RelamError';
   /** The error's name in `ErrorCode`, in capitals: `DUPLICATE_KEY`, `LOCKED`. */
   readonly code: string;

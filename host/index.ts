@@ -1,9 +1,11 @@
+export { avg, count, countDistinct, max, min, sum } from './algebra/build/aggregates.js';
+export type { Aggregation, Condition, Expression, Ordering } from './algebra/build/expression.js';
+export { value } from './algebra/build/expression.js';
+export type { FunctionName } from './algebra/build/functions.js';
+export { type AggregateName, literal, type Plan, type Term } from './algebra/build/plan.js';
+export type { AnyRow, Domains } from './algebra/build/row-types.js';
 export type { IntoOptions, QueryOptions } from './algebra/compiled.js';
-export type { Aggregation, Condition, Expression, Ordering } from './algebra/expression.js';
-export { avg, count, countDistinct, max, min, sum, value } from './algebra/expression.js';
-export { type AggregateName, type FunctionName, literal, type Plan, type Term } from './algebra/plan.js';
 export type { Prepared, Query } from './algebra/query.js';
-export type { AnyRow, Domains } from './algebra/row-types.js';
 export type { ExplainOptions } from './algebra/runnable.js';
 export { type Attachment, attach } from './am/attach.js';
 export type { Stats } from './am/types.js';

@@ -4,14 +4,15 @@ import type { Row } from '../codec/row-functions.js';
 import type { Catalog } from '../session/catalog.js';
 import type { Domain } from '../session/domain.js';
 import type { Table } from '../session/table.js';
-import type { Bound } from './bind/bound.js';
-import type { Fields } from './logical.js';
-import { NO_WISH } from './planner/access.js';
-import { Planner } from './planner/planner.js';
-import type { Statistics } from './planner/statistics.js';
-import { sortStep } from './planner/steps.js';
-import { groupsOf, Statement, scalarsOf } from './run/statement.js';
-import { columnsOf } from './scalar.js';
+import type { Bound } from './logical/bind/bound.js';
+import type { Fields } from './logical/node.js';
+import { columnsOf } from './logical/scalar.js';
+import { NO_WISH } from './physical/access.js';
+import { groupsOf, scalarsOf } from './physical/outputs.js';
+import { Planner } from './physical/planner.js';
+import { sortStep } from './physical/steps.js';
+import { Program } from './program/program.js';
+import type { Sampler } from './run/statistics.js';
 
 export interface QueryOptions {
   /** With false, the query runs as it is written, and reads every relation whole. */
@@ -35,7 +36,7 @@ export interface RowSource {
 /** What every query of one database shares. */
 export interface Context {
   readonly catalog: Catalog;
-  readonly statistics: Statistics;
+  readonly statistics: Sampler;
   /** Makes a relation of some rows, and returns it. */
   store(source: RowSource, name: string, options: IntoOptions): unknown;
 }
@@ -45,7 +46,7 @@ const DRIFT_FACTOR = 2;
 const DRIFT_ROWS = 16;
 
 export class Compiled {
-  readonly statement: Statement;
+  readonly program: Program;
   private readonly epoch: number;
   private resizeCount: number;
   private readonly sizes: (readonly [Table, number])[];
@@ -62,7 +63,7 @@ export class Compiled {
     const planner = new Planner(context.statistics, plans);
     const rows = planner.sliced(node, needed, order.length === 0 ? NO_WISH : { ...NO_WISH, order });
     const root = readsFirst ? sortStep(rows, [], [Number.POSITIVE_INFINITY], needed) : rows;
-    this.statement = new Statement(context.catalog.session, root, results, tests, memoryBytes);
+    this.program = new Program(root, results, tests, memoryBytes);
     this.epoch = context.catalog.epoch;
     this.resizeCount = context.catalog.session.resizeCount;
     this.sizes = planner.tables.map((table) => [table, table.rowCount()]);

@@ -3,12 +3,10 @@
 import type { Value } from '../codec/values.js';
 import { show } from '../error.js';
 import { requireBytes, requireFlags, requireOptions } from '../options.js';
-import type { Relation } from '../relation/relation.js';
 import type { Domain } from '../session/domain.js';
-import { aggregatesOf, build, conditionOf, domainsOf, extensionsOf, orderOf, pairsOf } from './callbacks.js';
-import type { IntoOptions, QueryOptions } from './compiled.js';
-import { type Aggregation, type Condition, Expression, type Ordering } from './expression.js';
-import { guardFilter, invalid, type JoinName, type Parameter, type Plan } from './plan.js';
+import { aggregatesOf, build, conditionOf, domainsOf, extensionsOf, orderOf, pairsOf } from './build/callbacks.js';
+import { type Aggregation, type Condition, Expression, type Ordering } from './build/expression.js';
+import { guardFilter, invalid, type JoinName, type Parameter, type Plan } from './build/plan.js';
 import type {
   AnyRow,
   Comparable,
@@ -35,7 +33,8 @@ import type {
   Summarized,
   United,
   Without,
-} from './row-types.js';
+} from './build/row-types.js';
+import type { IntoOptions, QueryOptions } from './compiled.js';
 import { type ExplainOptions, Runnable } from './runnable.js';
 
 /** The key of what a query stands on. It is not exported from the package. */
@@ -46,6 +45,18 @@ export interface Rows<Row> {
   readonly [RUNNABLE]: Runnable;
   toArray(): Row[];
 }
+
+/** What `into` makes. The layer above, which has relations, declares the member `relation`. */
+// biome-ignore lint/correctness/noUnusedVariables: that declaration uses them
+export interface Stores<Row extends object, Key extends PropertyKey, Optional extends PropertyKey, Numbered> {
+  readonly [name: string]: unknown;
+}
+type Stored<Row extends object, Key extends PropertyKey, Optional extends PropertyKey, Numbered> = Stores<
+  Row,
+  Key,
+  Optional,
+  Numbered
+>['relation'];
 
 type JoinCondition<Left, Right> = (left: Domains<Left>, right: Domains<Right>) => Condition;
 type SortKey = Expression<Value> | Ordering;
@@ -232,12 +243,12 @@ export class Query<Row extends object = AnyRow> implements Iterable<Row> {
     this: Rows<Own>,
     name: string,
     options: IntoOptions<Key> & { readonly key: readonly Key[] },
-  ): Relation<Keyed<Own, Key>, Key, Exclude<NullableNames<Own>, Key>, undefined>;
+  ): Stored<Keyed<Own, Key>, Key, Exclude<NullableNames<Own>, Key>, undefined>;
   into<Own extends object>(
     this: Rows<Own>,
     name: string,
     options?: IntoOptions<NameOf<Own>>,
-  ): Relation<Joined<{ _row: number }, Own>, '_row', '_row' | NullableNames<Own>, number>;
+  ): Stored<Joined<{ _row: number }, Own>, '_row', '_row' | NullableNames<Own>, number>;
   into(name: string, options: IntoOptions = {}): unknown {
     const runnable = this[RUNNABLE];
     return runnable.context.store(runnable, name, options);

@@ -3,14 +3,15 @@
 import type { Row } from '../codec/row-functions.js';
 import { requireFlags, requireOptions } from '../options.js';
 import type { Domain } from '../session/domain.js';
-import type { Bound } from './bind/bound.js';
-import { PlanBinder } from './bind/plans.js';
+import { MAX_DEPTH, type Plan, tooDeep } from './build/plan.js';
 import { Compiled, type Context, type QueryOptions } from './compiled.js';
-import { MAX_DEPTH, type Plan, tooDeep } from './plan.js';
+import type { Bound } from './logical/bind/bound.js';
+import { PlanBinder } from './logical/bind/plans.js';
+import { explain, type Work } from './physical/explain.js';
+import type { Program } from './program/program.js';
+import { domainOf } from './program/results.js';
 import { RowIterator } from './run/cursor.js';
-import { explain, type Work } from './run/explain.js';
-import { domainOf } from './run/results.js';
-import type { Arguments, Statement } from './run/statement.js';
+import { type Arguments, allRows, run, start } from './run/start.js';
 
 export interface ExplainOptions {
   /** Runs the query, and shows the rows that each step gave and the pages that it used. */
@@ -51,11 +52,11 @@ export class Runnable {
   }
 
   all(given: Arguments): Row[] {
-    return this.statement.all(given);
+    return allRows(this.context.catalog.session, this.program, given);
   }
 
   iterate(given: Arguments): IterableIterator<Row> {
-    return new RowIterator(() => this.statement.open(given));
+    return new RowIterator(() => start(this.context.catalog.session, this.program, given));
   }
 
   first(given: Arguments): Row | undefined {
@@ -80,22 +81,24 @@ export class Runnable {
     const { analyze = false, parameters } = options;
     requireFlags('explain', { analyze });
     this.compiled = undefined;
-    const { statement } = this;
+    const { program } = this;
     const { session } = this.context.catalog;
     const profile: Work[] = [];
     if (analyze) {
-      statement.run(
+      run(
+        session,
+        program,
         parameters,
         (cursor) => cursor.visit(() => {}),
         ({ handle }) => session.require(session.am.PROFILE(handle, profile)),
       );
     }
-    return explain(statement.root, this.bound.tests.length > 0, analyze ? profile : undefined);
+    return explain(program.root, this.bound.tests.length > 0, analyze ? profile : undefined);
   }
 
-  private get statement(): Statement {
+  private get program(): Program {
     if (!this.compiled?.isCurrent) this.compiled = new Compiled(this.context, this.bound, this.options);
-    return this.compiled.statement;
+    return this.compiled.program;
   }
 
   private bind(input?: Runnable): Bound {

@@ -1,18 +1,9 @@
+import type { DomainDefinition } from '../codec/domain-definition.js';
+
+export type { DomainDefinition };
+
 /** 0 for success, else the routine's number times 1000, plus the error. */
 export type Status = number;
-
-export interface DomainDefinition {
-  name: string;
-  /** A `DomainType`. */
-  type: number;
-  /** 0 outside the key, -1 for a sole key domain, else the position from 1. */
-  key: number;
-  offset: number;
-  /** In bytes; 8, the size of the descriptor, for varying text and bytes. */
-  length: number;
-  /** If so, the byte at `offset + length` is 1 for null and 0 otherwise. */
-  nullable?: boolean;
-}
 
 export interface DomainInfo extends DomainDefinition {
   did: number;

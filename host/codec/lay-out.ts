@@ -1,5 +1,5 @@
 import { DomainType, TupleLayout } from '../../assembly/abi.js';
-import type { DomainDefinition } from '../am/types.js';
+import type { DomainDefinition } from './domain-definition.js';
 
 /** A domain with no place yet. `length` may be left out for any type but fixed characters; a number then has 8 bytes. */
 export interface DomainSpecification {

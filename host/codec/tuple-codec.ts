@@ -1,5 +1,5 @@
-import type { DomainDefinition } from '../am/types.js';
 import { RelamError, show } from '../error.js';
+import type { DomainDefinition } from './domain-definition.js';
 import { keyOf, layOut } from './lay-out.js';
 import type { Row } from './row-functions.js';
 import { TupleBuffer } from './tuple-buffer.js';

@@ -1,5 +1,5 @@
 import { TupleLayout } from '../../assembly/abi.js';
-import type { DomainDefinition } from '../am/types.js';
+import type { DomainDefinition } from './domain-definition.js';
 import { isVarying } from './lay-out.js';
 import { type RowReader, type RowWriter, rowReader, rowWriter } from './row-functions.js';
 import type { TupleBuffer } from './tuple-buffer.js';

@@ -1,9 +1,9 @@
 // How each type of domain is read and written. A value that cannot be stored exactly is refused, never rounded or cut.
 
 import { DomainType } from '../../assembly/abi.js';
-import type { DomainDefinition } from '../am/types.js';
 import { RelamError, show } from '../error.js';
 import { isBytes, isDate } from '../kinds.js';
+import type { DomainDefinition } from './domain-definition.js';
 import { appendText, readText } from './text.js';
 import type { TupleBuffer } from './tuple-buffer.js';
 

@@ -1,6 +1,6 @@
 // A query's text to a query of a database. Each stage is checked as it is added, so that a mistake has a place.
 
-import type { Plan } from '../algebra/plan.js';
+import type { Plan } from '../algebra/build/plan.js';
 import type { Query } from '../algebra/query.js';
 import { RelamError } from '../error.js';
 import type { Database } from '../relation/database.js';

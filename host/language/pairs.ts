@@ -1,7 +1,7 @@
 // The stages that take a second relation. Row numbers of different relations have nothing to do with each other, so
 // neither a natural join nor a set operator compares them.
 
-import type { NamePair, Term } from '../algebra/plan.js';
+import type { NamePair, Term } from '../algebra/build/plan.js';
 import { ROW_NUMBER } from '../text/conventions.js';
 import { freeName } from '../text/words.js';
 import { QueryError, quoteName, unknownName } from './error.js';

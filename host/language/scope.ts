@@ -1,4 +1,4 @@
-import type { Plan } from '../algebra/plan.js';
+import type { Plan } from '../algebra/build/plan.js';
 import type { TypeName } from '../session/domain.js';
 import { nearest } from '../text/words.js';
 import { QueryError, quoteName, unknownName } from './error.js';

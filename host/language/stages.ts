@@ -1,6 +1,6 @@
 // The stages that take one relation.
 
-import type { Plan, PlanOf } from '../algebra/plan.js';
+import type { Plan, PlanOf } from '../algebra/build/plan.js';
 import { QueryError, quoteName, unknownName } from './error.js';
 import { type Draft, domainNamed, namesOf, renamed, type Scope } from './scope.js';
 import type { Assignment, Expression, Name, Pipeline, Stage } from './syntax.js';

@@ -1,6 +1,7 @@
 // Expressions to terms. The algebra checks their types; this file only finds where to point when it objects.
 
-import { type AggregateName, type FunctionName, literal, type Plan, type Term } from '../algebra/plan.js';
+import { FUNCTIONS, type FunctionName } from '../algebra/build/functions.js';
+import { type AggregateName, literal, type Plan, type Term } from '../algebra/build/plan.js';
 import type { Value } from '../codec/values.js';
 import { show } from '../error.js';
 import { parseTime } from '../text/time.js';
@@ -9,18 +10,14 @@ import type { ResultDomain } from './scope.js';
 import type { Expression, Name } from './syntax.js';
 
 export const AGGREGATE_NAMES: readonly AggregateName[] = ['count', 'countDistinct', 'sum', 'avg', 'min', 'max'];
-export const FUNCTION_NAMES = [
-  'startsWith',
-  'endsWith',
-  'contains',
-  'hasWord',
-  'lower',
-  'upper',
-  'length',
-  'concat',
+/** The algebra's functions that the language has no operator for, and its own for a time. */
+export const FUNCTION_NAMES: readonly (FunctionName | 'timestamp')[] = [
+  ...(Object.keys(FUNCTIONS) as (keyof typeof FUNCTIONS)[]).filter(
+    (name) => !('infix' in FUNCTIONS[name]) && name !== 'not',
+  ),
   'coalesce',
   'timestamp',
-] as const satisfies readonly (FunctionName | 'timestamp')[];
+];
 
 export type Parameters = Readonly<Record<string, Value>>;
 export type Side = 'left' | 'right';

@@ -1,10 +1,11 @@
 // Updates and deletes by predicate. Each finds all its rows before it changes one, so it never sees its own writes.
 
-import { type Bound, scopeOf } from '../algebra/bind/bound.js';
-import { bindTerm, commonType, fieldNamed, widen } from '../algebra/bind/terms.js';
+import type { PlanOf } from '../algebra/build/plan.js';
 import { Compiled } from '../algebra/compiled.js';
-import type { Fields, ScanNode } from '../algebra/logical.js';
-import type { PlanOf } from '../algebra/plan.js';
+import { type Bound, scopeOf } from '../algebra/logical/bind/bound.js';
+import { bindTerm, commonType, fieldNamed, widen } from '../algebra/logical/bind/terms.js';
+import type { Fields, ScanNode } from '../algebra/logical/node.js';
+import { run } from '../algebra/run/start.js';
 import type { Runnable } from '../algebra/runnable.js';
 import type { Row } from '../codec/row-functions.js';
 import { RelamError, show } from '../error.js';
@@ -15,11 +16,11 @@ function changeEach(found: Runnable, fields: Fields, change: (tid: number, row: 
   const { bound, context, options } = found;
   const [tid] = (bound.node as ScanNode).columns;
   const extra: Fields = new Map([['tid', { scalar: tid, type: 'integer', nullable: false }]]);
-  const { statement } = new Compiled(context, { ...bound, fields }, options, { extra, readsFirst: true });
-  const [rows, tids] = statement.format.groups;
+  const { program } = new Compiled(context, { ...bound, fields }, options, { extra, readsFirst: true });
+  const [rows, tids] = program.format.groups;
   let count = 0;
   context.catalog.atomically(() =>
-    statement.run(undefined, (cursor) =>
+    run(context.catalog.session, program, undefined, (cursor) =>
       cursor.visit((batch, tuple) => {
         change(tids.read(batch, tuple).tid as number, rows.read(batch, tuple));
         count++;

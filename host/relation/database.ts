@@ -1,12 +1,12 @@
 // An open database.
 
 import { MasterRid } from '../../assembly/abi.js';
-import { build, entriesOf } from '../algebra/callbacks.js';
-import { Expression } from '../algebra/expression.js';
-import { frozenCopy, invalid, type Plan } from '../algebra/plan.js';
-import { Statistics } from '../algebra/planner/statistics.js';
+import { build, entriesOf } from '../algebra/build/callbacks.js';
+import { Expression } from '../algebra/build/expression.js';
+import { frozenCopy, invalid, type Plan } from '../algebra/build/plan.js';
+import type { AnyRow, Domains, NameOf } from '../algebra/build/row-types.js';
 import { type Prepared, Query, type Rows, RUNNABLE } from '../algebra/query.js';
-import type { AnyRow, Domains, NameOf } from '../algebra/row-types.js';
+import { Sampler } from '../algebra/run/statistics.js';
 import { Runnable } from '../algebra/runnable.js';
 import { errorNameOf } from '../am/status.js';
 import type { Stats } from '../am/types.js';
@@ -44,7 +44,7 @@ export class Database {
     this.catalog = catalog;
     this.shared = {
       catalog,
-      statistics: new Statistics(catalog),
+      statistics: new Sampler(catalog),
       functions: new KeyFunctions(session),
       store: (source, name, options) => storeInto(this.shared, source, name, options),
     };

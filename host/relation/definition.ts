@@ -1,7 +1,7 @@
 // A relation's definition: checking it, storing it, and comparing it with the stored one.
 
 import { DomainType, Structure } from '../../assembly/abi.js';
-import { entriesOf } from '../algebra/callbacks.js';
+import { entriesOf } from '../algebra/build/callbacks.js';
 import { RelamError, show } from '../error.js';
 import { requireOptions } from '../options.js';
 import type { Catalog } from '../session/catalog.js';

@@ -1,10 +1,10 @@
 // What a directory offers beyond making queries faster, which it does unasked.
 
-import { Expression, Ordering } from '../algebra/expression.js';
-import type { Key } from '../algebra/function-keys.js';
-import { frozenCopy, invalid, literal } from '../algebra/plan.js';
+import { Expression, Ordering } from '../algebra/build/expression.js';
+import { frozenCopy, invalid, literal } from '../algebra/build/plan.js';
+import type { AnyRow } from '../algebra/build/row-types.js';
+import type { Key } from '../algebra/logical/function-keys.js';
 import { Query, RUNNABLE } from '../algebra/query.js';
-import type { AnyRow } from '../algebra/row-types.js';
 import type { Value } from '../codec/values.js';
 import { show } from '../error.js';
 import { isList } from '../kinds.js';

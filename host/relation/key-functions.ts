@@ -1,9 +1,9 @@
 // The functions that give the keys of directories. The core cannot call them, so their keys go in before each write.
 
 import { RuleFlag } from '../../assembly/abi.js';
-import { bindTable } from '../algebra/bind/plans.js';
-import { encodeKey, type Key } from '../algebra/function-keys.js';
-import { readRule } from '../algebra/run/rule-program.js';
+import { bindTable } from '../algebra/logical/bind/plans.js';
+import { encodeKey, type Key } from '../algebra/logical/function-keys.js';
+import { readRule } from '../algebra/logical/stored-rule.js';
 import type { Row } from '../codec/row-functions.js';
 import type { TupleBuffer } from '../codec/tuple-buffer.js';
 import { RelamError, show } from '../error.js';

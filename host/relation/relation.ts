@@ -1,9 +1,18 @@
 // A stored relation: a query of all its rows, and the calls that change them and it.
 
-import { build, conditionOf, domainsOf, extensionsOf } from '../algebra/callbacks.js';
-import type { Condition, Expression } from '../algebra/expression.js';
+import { build, conditionOf, domainsOf, extensionsOf } from '../algebra/build/callbacks.js';
+import type { Condition, Expression } from '../algebra/build/expression.js';
+import type {
+  AnyRow,
+  Domains,
+  Flat,
+  Joined,
+  NameOf,
+  OrInherited,
+  Renamed,
+  Without,
+} from '../algebra/build/row-types.js';
 import { Query } from '../algebra/query.js';
-import type { AnyRow, Domains, Flat, Joined, NameOf, OrInherited, Renamed, Without } from '../algebra/row-types.js';
 import type { Runnable } from '../algebra/runnable.js';
 import type { Value } from '../codec/values.js';
 import { RelamError, show } from '../error.js';
@@ -26,6 +35,12 @@ import {
   type RuleInfo,
 } from './rules.js';
 import type { NewRow, Type } from './types.js';
+
+declare module '../algebra/query.js' {
+  interface Stores<Row extends object, Key extends PropertyKey, Optional extends PropertyKey, Numbered> {
+    readonly relation: Relation<Row, Key, Optional, Numbered>;
+  }
+}
 
 export type KeyOf<Row, Key extends PropertyKey> = string extends keyof Row ? AnyRow : Flat<Pick<Row, Key & keyof Row>>;
 

@@ -2,17 +2,19 @@
 // every start.
 
 import { RuleFlag, RuleKind } from '../../assembly/abi.js';
-import { type Bound, scopeOf } from '../algebra/bind/bound.js';
-import { bindTable } from '../algebra/bind/plans.js';
-import { bindCondition, bindTerm, commonType, fieldNamed, requireFamily } from '../algebra/bind/terms.js';
-import { build, conditionOf, domainsOf } from '../algebra/callbacks.js';
+import { build, conditionOf, domainsOf } from '../algebra/build/callbacks.js';
+import { type Condition, Expression } from '../algebra/build/expression.js';
+import type { Term } from '../algebra/build/plan.js';
+import type { Domains, NameOf } from '../algebra/build/row-types.js';
 import { Compiled } from '../algebra/compiled.js';
-import { describe, describeList } from '../algebra/describe.js';
-import { type Condition, Expression } from '../algebra/expression.js';
-import type { Key } from '../algebra/function-keys.js';
-import type { Term } from '../algebra/plan.js';
-import type { Domains, NameOf } from '../algebra/row-types.js';
-import { isSameProgram, type RuleParts, readRule, writeRule } from '../algebra/run/rule-program.js';
+import { type Bound, scopeOf } from '../algebra/logical/bind/bound.js';
+import { bindTable } from '../algebra/logical/bind/plans.js';
+import { bindCondition, bindTerm, commonType, fieldNamed, requireFamily } from '../algebra/logical/bind/terms.js';
+import { describe, describeList } from '../algebra/logical/describe.js';
+import type { Key } from '../algebra/logical/function-keys.js';
+import { type RuleParts, readRule } from '../algebra/logical/stored-rule.js';
+import { isSameProgram, writeRule } from '../algebra/program/rule.js';
+import { run } from '../algebra/run/start.js';
 import { TupleBuffer } from '../codec/tuple-buffer.js';
 import type { Value } from '../codec/values.js';
 import { RelamError, show } from '../error.js';
@@ -145,10 +147,10 @@ export function dropRule({ catalog }: Shared, table: Table, name: string): void 
 /** Gives the core the function's keys for every stored row, in stored order. */
 function stageKeys(shared: Shared, table: Table, use: FunctionUse): void {
   const { functions } = shared;
-  const { statement } = new Compiled(shared, bindTable(table), { planner: false });
-  const { read } = statement.format.groups[0];
+  const { program } = new Compiled(shared, bindTable(table), { planner: false });
+  const { read } = program.format.groups[0];
   const lists = new TupleBuffer();
-  statement.run(undefined, (cursor) => {
+  run(table.session, program, undefined, (cursor) => {
     cursor.visit((batch, tuple) => functions.appendLists(lists, table, [use], read(batch, tuple)));
     if (cursor.hasMore && lists.end < STAGED_BYTES) return;
     functions.stage(lists);

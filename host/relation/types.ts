@@ -1,6 +1,7 @@
 // `t`, from which definitions are made.
 
-import type { Flat, Named, NameOf, OrInherited } from '../algebra/row-types.js';
+import type { Flat, Named, NameOf, OrInherited } from '../algebra/build/row-types.js';
+import { brand } from '../brand.js';
 import type { Value } from '../codec/values.js';
 import type { Domain, TypeName } from '../session/domain.js';
 
@@ -8,6 +9,10 @@ import type { Domain, TypeName } from '../session/domain.js';
 type Presence = 'required' | 'optional' | 'numbered';
 
 export class Type<out T extends Value = Value, out Need extends Presence = Presence> {
+  static {
+    brand(Type, 'Type');
+  }
+
   /** Only for the compiler. */
   declare readonly row?: [T, Need];
 

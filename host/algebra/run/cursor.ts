@@ -4,7 +4,7 @@ import type { Row, RowReader } from '../../codec/row-functions.js';
 import { TupleBuffer } from '../../codec/tuple-buffer.js';
 import { RelamError } from '../../error.js';
 import type { Session } from '../../session/session.js';
-import type { ResultFormat, RowTest } from './results.js';
+import type { ResultFormat, RowTest } from '../program/results.js';
 
 /** Small enough to stay in the processor's cache while its rows are made. */
 const BATCH_BYTES = 32 * 1024;

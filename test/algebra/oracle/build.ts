@@ -1,8 +1,8 @@
 // Makes a plan again through the methods that a user would call.
 
 import { avg, count, countDistinct, max, min, sum, value } from 'relam';
-import { Expression } from '../../../host/algebra/expression.js';
-import { literalValue } from '../../../host/algebra/plan.js';
+import { Expression } from '../../../host/algebra/build/expression.js';
+import { literalValue } from '../../../host/algebra/build/plan.js';
 
 const AGGREGATES = { avg, count, countDistinct, max, min, sum };
 

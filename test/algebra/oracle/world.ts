@@ -1,7 +1,7 @@
 // Random relations and directories, and databases that hold them.
 
 import { open, t } from 'relam';
-import { Expression } from '../../../host/algebra/expression.js';
+import { Expression } from '../../../host/algebra/build/expression.js';
 import { type Random, range } from '../../support/random.js';
 import { evaluator, wordsOf } from './model-terms.js';
 import { domain, RandomTerms } from './random-terms.js';

@@ -1,0 +1,59 @@
+// Scalars as a person would write them, for explanations and errors.
+
+import { Operation } from '../../../assembly/abi.js';
+import { show } from '../../error.js';
+import { OPERATIONS } from '../build/functions.js';
+import { showCell } from './constants.js';
+import { chain, isColumn, type OrderKey, type Scalar } from './scalar.js';
+
+const SHOWN_MEMBERS = 5;
+const SHOWN_DEPTH = 8;
+
+export function describeName(name: string): string {
+  return /^[\p{L}_][\p{L}\p{N}_]*$/u.test(name) ? name : show(name);
+}
+
+/** What tells a domain from another of the same name beside it. */
+function ownerOf(scalar: Scalar, other: Scalar): string {
+  const isNamesake = isColumn(scalar) && isColumn(other) && scalar !== other && scalar.name === other.name;
+  return isNamesake && scalar.source ? `${describeName(scalar.source.table.name)}.` : '';
+}
+
+export function describe(scalar: Scalar, binding = 0, depth = 0): string {
+  if (scalar.op === Operation.Column) return scalar.source ? describeName(scalar.name) : scalar.name;
+  if (scalar.op === Operation.Constant) return showCell(scalar.cell, scalar.shownAs);
+  if (scalar.op === Operation.Parameter) return `$${describeName(scalar.name)}`;
+  if (depth > SHOWN_DEPTH) return '…';
+  const operand = (index: number, itsBinding = 0): string => describe(scalar.args[index], itsBinding, depth + 1);
+  if (scalar.op === Operation.ToReal) return operand(0, binding);
+  if (scalar.op === Operation.In) {
+    const members = scalar.cells.slice(0, SHOWN_MEMBERS).map((cell) => showCell(cell, scalar.shownAs));
+    if (scalar.cells.length > SHOWN_MEMBERS) members.push(`… ${scalar.cells.length} values`);
+    return `${operand(0, 4)} in (${members.join(', ')})`;
+  }
+  const isNegated = scalar.op === Operation.Not;
+  const nullTest = isNegated ? scalar.args[0] : scalar;
+  if (nullTest.op === Operation.IsNull) {
+    const text = `${describe(nullTest.args[0], 4, depth + 1)} is ${isNegated ? 'not ' : ''}null`;
+    return binding > 3 ? `(${text})` : text;
+  }
+  const { name, infix } = OPERATIONS.get(scalar.op) ?? { name: 'rowNumber' };
+  if (!infix) return `${name}(${scalar.args.map((_, index) => operand(index)).join(', ')})`;
+  const [sign, own] = infix;
+  const [left, right] = scalar.args;
+  const first = ownerOf(left, right) + operand(0, own);
+  const text = `${first} ${sign} ${ownerOf(right, left)}${operand(1, own > 2 ? own + 1 : own)}`;
+  return own < binding ? `(${text})` : text;
+}
+
+export function describeAll(conditions: readonly Scalar[]): string {
+  return describe(chain(Operation.And, conditions));
+}
+
+export function describeList(scalars: readonly Scalar[]): string {
+  return scalars.map((scalar) => describe(scalar)).join(', ');
+}
+
+export function describeOrder(order: readonly OrderKey[]): string {
+  return order.map(({ scalar, descending }) => describe(scalar) + (descending ? ' desc' : '')).join(', ');
+}

@@ -1,0 +1,95 @@
+// A query once its names are resolved: what is to be computed, with every restriction as low as it may go.
+
+import { type Aggregate, JoinKind } from '../../../assembly/abi.js';
+import type { Row } from '../../codec/row-functions.js';
+import type { TypeName } from '../../session/domain.js';
+import type { Table } from '../../session/table.js';
+import type { Index } from './indexes.js';
+import type { Column, OrderKey, Scalar, Variable } from './scalar.js';
+
+/** A scalar with the type that a user sees. Only the literal null has the type 'null'. */
+export interface Field {
+  readonly scalar: Scalar;
+  readonly type: TypeName | 'null';
+  readonly nullable: boolean;
+  readonly length?: number;
+}
+
+export type Fields = ReadonlyMap<string, Field>;
+
+/** A JavaScript predicate, and the row that it is to be shown. */
+export interface HostTest {
+  readonly fields: Fields;
+  readonly test: (row: Row) => unknown;
+}
+
+export interface AggregateCall {
+  readonly kind: Aggregate;
+  readonly operand?: Column;
+  readonly result: Column;
+}
+
+export type Amount = number | Variable;
+export type ColumnPair = readonly [Column, Column];
+
+export interface ScanNode {
+  readonly op: 'scan';
+  readonly table: Table;
+  /** By DID, so the first is the TID. */
+  readonly columns: readonly Column[];
+  readonly indexes: readonly Index[];
+  readonly conditions: readonly Scalar[];
+  /** The keys that a function must have given for a row. */
+  readonly lookup?: Readonly<{ index: Index; keys: readonly Uint8Array[]; needsAll: boolean }>;
+}
+
+export type Node =
+  | ScanNode
+  | Readonly<
+      | { op: 'filter'; input: Node; conditions: readonly Scalar[] }
+      | { op: 'compute'; input: Node; definitions: ReadonlyMap<Column, Scalar> }
+      /** An inner join, in whatever order is best. */
+      | { op: 'join'; inputs: readonly Node[]; conditions: readonly Scalar[] }
+      /** A join in a fixed order. In each pair of `same`, null matches null. */
+      | {
+          op: 'pair';
+          kind: JoinKind;
+          left: Node;
+          right: Node;
+          conditions: readonly Scalar[];
+          same?: readonly ColumnPair[];
+        }
+      | { op: 'group'; input: Node; keys: readonly Column[]; aggregates: readonly AggregateCall[] }
+      | { op: 'slice'; input: Node; order: readonly OrderKey[]; skip: Amount; give: Amount }
+      | { op: 'concatenate'; left: Node; right: Node; sources: ReadonlyMap<Column, readonly [Scalar, Scalar]> }
+      | { op: 'closure'; input: Node; edge: ColumnPair; path: ColumnPair }
+      | { op: 'host'; input: Node; tests: readonly HostTest[]; order: readonly OrderKey[] }
+    >;
+
+export type NodeOf<Op extends Node['op']> = Node & { op: Op };
+
+export function outputsOf(node: Node, columns: Set<Column> = new Set()): Set<Column> {
+  const add = (added: Iterable<Column>): Set<Column> => {
+    for (const column of added) columns.add(column);
+    return columns;
+  };
+  switch (node.op) {
+    case 'scan':
+      return add(node.columns);
+    case 'compute':
+      return outputsOf(node.input, add(node.definitions.keys()));
+    case 'join':
+      for (const input of node.inputs) outputsOf(input, columns);
+      return columns;
+    case 'pair':
+      return outputsOf(node.left, node.kind <= JoinKind.Left ? outputsOf(node.right, columns) : columns);
+    case 'group':
+      return add([...node.keys, ...node.aggregates.map(({ result }) => result)]);
+    case 'concatenate':
+      return add(node.sources.keys());
+    case 'closure':
+      return add(node.path);
+    default:
+      return outputsOf(node.input, columns);
+  }
+}

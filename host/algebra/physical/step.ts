@@ -1,0 +1,50 @@
+// A physical plan. Each step is one operator of the core.
+
+import type { Operator } from '../../../assembly/abi.js';
+import type { Amount, Field, HostTest } from '../logical/node.js';
+import type { Cell, Column, Scalar } from '../logical/scalar.js';
+
+export type Shape = Omit<Field, 'scalar'>;
+
+/** What a step writes its part of the program with, in the terms of the program's grammar. */
+export interface StepWriter {
+  word(word: number | boolean): this;
+  name(name: string): this;
+  list<Item>(items: readonly Item[], write: (item: Item) => unknown): this;
+  /** `input` is always the columns that the operator is given. */
+  column(column: Column, input: readonly Column[]): this;
+  subset(columns: readonly Column[], input: readonly Column[]): this;
+  scalars(scalars: readonly Scalar[], input: readonly Column[]): this;
+  condition(conjuncts: readonly Scalar[], input: readonly Column[]): this;
+  /** The sum of the amounts, as a wide. */
+  amount(...amounts: Amount[]): this;
+  /** The step's share of the query's memory. */
+  budget(): this;
+  layout(shapes: readonly Shape[]): this;
+}
+
+/** Where an `Input` gets its rows: a list, or another query whose rows pass JavaScript predicates. */
+export type Supply =
+  | { readonly cells: readonly Cell[]; readonly shape: Shape }
+  | {
+      readonly source: Step;
+      readonly carried: readonly Column[];
+      readonly tests: readonly HostTest[];
+      readonly wanted: readonly Amount[];
+    };
+
+export interface Step {
+  readonly operator: Operator;
+  readonly inputs: readonly Step[];
+  /** At least those that were asked for. */
+  readonly columns: readonly Column[];
+  /** Whether its rows come in the order that was wished for. */
+  readonly isOrdered: boolean;
+  readonly supply?: Supply;
+  /** An estimate. Making it may read a sample, so it waits until it is wanted. */
+  rows(): number;
+  /** Empty if the step only rearranges columns. */
+  title(): string;
+  /** What follows the operator's inputs in the program. */
+  write(program: StepWriter): void;
+}
