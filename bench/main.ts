@@ -1,59 +1,37 @@
-// npm run bench -- [--all] [--rows N,N] [--keys integer,uuid,prefixed] [--order random,ascending]
-//                  [--engines A,B] [--works A,B] [--rounds N] [--write]
+// Runs the suites that the options name. `--help` lists the options.
 
-import { parseArgs } from 'node:util';
-import type { Scenario } from './data.js';
-import { extras } from './extras.js';
-import { type Measurements, measure } from './measure.js';
-import { publish } from './publish.js';
-import { detail } from './report.js';
-import { ENGINES, WORKS, type WorkName } from './works.js';
+import type { Findings } from './shared/figures.js';
+import { chosen, type Options, readOptions, USAGE } from './shared/options.js';
+import { publish } from './shared/publish.js';
 
-const text = { type: 'string' } as const;
-const { values } = parseArgs({
-  options: {
-    all: { type: 'boolean' },
-    write: { type: 'boolean' },
-    rows: text,
-    keys: text,
-    order: text,
-    engines: text,
-    works: text,
-    rounds: text,
-  },
-});
+const SUITES = ['rows', 'requests', 'tpch', 'cliffs'] as const;
+type Suite = (typeof SUITES)[number];
 
-function chosen<Choice extends string>(
-  option: string | undefined,
-  choices: readonly Choice[],
-  usual: readonly Choice[] = choices,
-): Choice[] {
-  const given = option?.split(',') ?? (values.all ? choices : usual);
-  const unknown = given.find((choice) => !choices.includes(choice as Choice));
-  if (unknown !== undefined) throw new Error(`"${unknown}" is not one of: ${choices.join(', ')}`);
-  return given as Choice[];
+const NARROWING = ['only', 'seed', 'from', 'count', 'rows', 'keys', 'order', 'engines', 'works'] as const;
+
+/** An option that only one suite has names that suite. */
+function suitesOf(options: Options): Suite[] {
+  const has = (...names: (keyof Options)[]): boolean => names.some((name) => options[name] !== undefined);
+  if (has('suite')) return chosen(options.suite, SUITES);
+  if (has('seed', 'from', 'count')) return ['cliffs'];
+  return has('rows', 'keys', 'order', 'engines', 'works') ? ['rows'] : [...SUITES];
 }
 
-const scenarios = chosen(values.rows, ['100000', '1000000']).flatMap((rows) =>
-  chosen(values.keys, ['integer', 'uuid', 'prefixed'], ['integer']).flatMap((keys) =>
-    chosen(values.order, ['random', 'ascending'], ['random']).map(
-      (order): Scenario => ({ rowCount: Number(rows), keys, order }),
-    ),
-  ),
-);
-const engines = [...new Set(['relam' as const, ...chosen(values.engines, ENGINES)])];
-const works = chosen(values.works, Object.keys(WORKS) as WorkName[]);
+async function main(options: Options): Promise<void> {
+  const suites = suitesOf(options);
+  if (options.only !== undefined && (suites.length > 1 || suites[0] === 'rows'))
+    throw new Error('--only needs --suite with one of requests, tpch and cliffs');
+  const narrowing = NARROWING.find((name) => options[name] !== undefined);
+  if (options.write && narrowing)
+    throw new Error(`--write publishes whole suites, so it cannot go with --${narrowing}`);
+  for (const suite of suites) {
+    console.log(`\n## ${suite}\n`);
+    const findings: Findings = await (await import(`./${suite}/suite.js`)).run(options);
+    if (options.write && !process.exitCode) publish(suite, findings);
+  }
+  if (process.exitCode) console.error('\nFAILED: an answer differed, or an engine failed. See above.');
+}
 
-const results: Measurements[] = [];
-for (const scenario of scenarios) {
-  const isFull = scenario.rowCount < 1e6 || !results.some((done) => done.scenario.rowCount === scenario.rowCount);
-  const running = engines.filter((name) => isFull || (name !== 'node-sqlite3-wasm' && name !== 'relam scalar'));
-  const result = await measure(scenario, running, works, Number(values.rounds ?? (scenario.rowCount < 1e6 ? 5 : 3)));
-  results.push(result);
-  console.log(`${detail(result)}\n`);
-}
-if (values.works === undefined) {
-  const rest = await extras();
-  console.log(rest);
-  if (values.write) publish(results, rest);
-}
+const options = readOptions();
+if (options.help) console.log(USAGE);
+else await main(options);

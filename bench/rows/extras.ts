@@ -9,7 +9,7 @@ import { getHeapSpaceStatistics } from 'node:v8';
 import sqlite from 'node-sqlite3-wasm';
 import { open, t } from 'relam';
 import { Compare, DomainType, layOut, loadAm, Structure } from 'relam/am';
-import { median, table } from './report.js';
+import { median } from '../shared/figures.js';
 
 const STARTS = 21;
 const CALLS = 1_000_000;
@@ -115,18 +115,13 @@ async function flatRows(): Promise<string[][]> {
   ];
 }
 
-export async function extras(): Promise<string> {
+export async function extras(): Promise<string[][]> {
   const directory = mkdtempSync(join(tmpdir(), 'relam-bench-'));
   const [simd, scalar] = ['relam.wasm', 'relam-scalar.wasm'].map((name) =>
     statSync(fileURLToPath(import.meta.resolve(`relam/${name}`))).size.toLocaleString('en-US'),
   );
   try {
-    return table([
-      ['What', 'Measured'],
-      ['The module', `${simd} bytes; scalar ${scalar}`],
-      ...(await startRows(directory)),
-      ...(await flatRows()),
-    ]);
+    return [['The module', `${simd} bytes; scalar ${scalar}`], ...(await startRows(directory)), ...(await flatRows())];
   } finally {
     rmSync(directory, { recursive: true });
   }
