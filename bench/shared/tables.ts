@@ -48,12 +48,14 @@ function loadSqlite(db: Sqlite.Database, table: Table, domains: readonly Domain[
   const typeOf = ({ type }: Domain): string => (/^int/.test(type) ? 'INTEGER' : /^float/.test(type) ? 'REAL' : 'TEXT');
   const isRowid =
     table.key.length === 1 && domains.some((each) => each.name === table.key[0] && /^int/.test(each.type));
+  // A wide table is faster with rowids, since each fetch through an index would otherwise search by the whole key.
+  const isClustered = !isRowid && domains.length <= 3;
   const parts = [
     ...domains.map((domain) => `${domain.name} ${typeOf(domain)}${domain.nullable ? '' : ' NOT NULL'}`),
     `PRIMARY KEY (${table.key})`,
     ...table.indexes.filter(({ to }) => to).map(({ on, to }) => `FOREIGN KEY (${on}) REFERENCES ${to}`),
   ];
-  db.exec(`CREATE TABLE ${table.name} (${parts.join(', ')})${isRowid ? '' : ' WITHOUT ROWID'}`);
+  db.exec(`CREATE TABLE ${table.name} (${parts.join(', ')})${isClustered ? ' WITHOUT ROWID' : ''}`);
   const insert = db.prepare(`INSERT INTO ${table.name} VALUES (${domains.map(() => '?')})`);
   const stored = (value: Value): Value => (value instanceof Date ? dayOf(value) : value);
   db.transaction(() => {
