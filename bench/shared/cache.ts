@@ -1,7 +1,7 @@
 // Loaded databases are kept between runs. Deleting the folder is always safe.
 
 import { createHash } from 'node:crypto';
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -20,7 +20,9 @@ export async function cached(
   if (existsSync(folder)) return folder;
   console.error(`Loading the data of ${name}, once.`);
   mkdirSync(CACHE, { recursive: true });
-  const unfinished = mkdtempSync(join(CACHE, 'unfinished-'));
+  for (const stale of readdirSync(CACHE).filter((each) => each.startsWith(`${name}-`)))
+    rmSync(join(CACHE, stale), { recursive: true });
+  const unfinished = mkdtempSync(join(CACHE, `${name}-unfinished-`));
   try {
     await fill(unfinished);
     renameSync(unfinished, folder);
