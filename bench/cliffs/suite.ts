@@ -22,7 +22,7 @@ const LISTED = 40;
 interface Result {
   seed: number;
   outcome: Outcome;
-  /** There is none if an engine failed, or both were cut short. */
+  /** There is none if an engine could not run it, or both were cut short. */
   ratio?: number;
   isCareful: boolean;
 }
@@ -65,7 +65,7 @@ function findingsOf(results: ReadonlyMap<number, Result>): Findings {
     `The worst is ${showAgainst(ratios[0], TARGET)} (seed ${all[0].seed}), the median ${showRatio(median(ratios))}×, ` +
     `and the geometric mean ${showRatio(geometricMean(ratios))}×.` +
     (all.length < results.size
-      ? ` Another ${results.size - all.length} failed, or were cut short in both engines.`
+      ? ` Without a ratio, since an engine could not run it or both were cut short: ${results.size - all.length}.`
       : '');
   const figures: Figure[] = [
     { work: 'geometric mean', ratio: geometricMean(ratios) },
