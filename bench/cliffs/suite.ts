@@ -14,8 +14,8 @@ import { SCHEMAS } from './schemas.js';
 const TARGET = 0.2;
 const QUICK: Pace = { warmUp: 3, turn: 2, rounds: 3, enough: 20, budget: 3000 };
 const CAREFUL: Pace = { warmUp: 60, turn: 15, rounds: 5, enough: 300, budget: 3000 };
-/** Noise cannot make a ratio this low of one that meets the target. */
-const BEYOND_DOUBT = TARGET / 10;
+/** With more misses than this, the exact count is not worth the time. */
+const MOST_DOUBTED = 100;
 /** After the worst, this many more that miss the target get a line each. */
 const LISTED = 40;
 
@@ -37,6 +37,12 @@ function ranked(results: ReadonlyMap<number, Result>): Ranked[] {
   return [...results.values()]
     .filter((result): result is Ranked => result.ratio !== undefined)
     .sort((a, b) => a.ratio - b.ratio);
+}
+
+/** What will be printed is measured again for longer, and so is what is near the target on either side. */
+function isDoubtful({ ratio, isCareful }: Ranked, place: number, worst: number): boolean {
+  const isPrinted = place < worst || (place < worst + LISTED && ratio < TARGET);
+  return !isCareful && (isPrinted || (place < MOST_DOUBTED && ratio < 1.25 * TARGET));
 }
 
 function headingOf({ seed, ratio, outcome: { timings, rows } }: Result): string {
@@ -95,15 +101,8 @@ export async function run(options: Options): Promise<Findings> {
         const ratio = outcome.hasFailed ? undefined : ratioOf(outcome, 'relam', 'better-sqlite3');
         results.set(seed, { seed, outcome, ratio, isCareful: pace === CAREFUL });
       }
-      // What will be printed, and whatever is near the target on either side, is measured again for longer.
       const doubtful = (): Ranked | undefined =>
-        ranked(results).find(
-          ({ ratio, isCareful }, place) =>
-            !isCareful &&
-            (place < worst ||
-              (place < worst + LISTED && ratio < TARGET) ||
-              (ratio > BEYOND_DOUBT && ratio < 1.25 * TARGET)),
-        );
+        ranked(results).find((result, place) => isDoubtful(result, place, worst));
 
       for (const [done, seed] of seeds.entries()) {
         if (done > 0 && done % 200 === 0) console.error(`${done} of ${seeds.length}`);
