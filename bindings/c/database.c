@@ -47,7 +47,7 @@ take_lock(relam_instance *am, enum relam_routine routine, struct lock *lock, con
   char holder[LOCK_TEXT_BYTES];
   int outcome = relam_lock(lock, request, holder);
   if (outcome == LOCK_REFUSED) return relam_refuse(am, routine, RELAM_ERROR_CODE_LOCKED, "it is locked by %s", holder);
-  return outcome == 0 ? 0 : refuse_file(am, routine, lock->directory, outcome);
+  return outcome == 0 ? 0 : refuse_file(am, routine, lock->posting.place.lock, outcome);
 }
 
 static relam_status make_file(relam_instance *am, enum relam_routine routine, file_maker *make, const char *path) {
@@ -105,4 +105,10 @@ relam_status relam_end(relam_instance *am) {
   relam_unlock(&am->lock);
   am->is_open = false;
   return relam_unstage(am, status, NULL, 0);
+}
+
+void relam_free(relam_instance *am) {
+  if (!am) return;
+  if (am->is_open) relam_end(am);
+  relam_discard(am);
 }

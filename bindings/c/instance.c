@@ -13,13 +13,18 @@ static void instantiate(void *context) {
   Z_relam_instantiate(&am->core, &am->wasi);
 }
 
+void relam_discard(relam_instance *am) {
+  Z_relam_free(&am->core);
+  free(am);
+}
+
 relam_instance *relam_new(void) {
   static pthread_once_t once = PTHREAD_ONCE_INIT;
   pthread_once(&once, Z_relam_init_module);
   relam_instance *am = calloc(1, sizeof *am);
   if (!am) return NULL;
   if (!relam_rt_try(instantiate, am)) {
-    relam_free(am);
+    relam_discard(am);
     return NULL;
   }
   am->wasi.memory = EXPORT(memory)(&am->core);
@@ -27,13 +32,6 @@ relam_instance *relam_new(void) {
   EXPORT(_initialize)(&am->core);
   am->report = am->memory + EXPORT(REPORT)(&am->core);
   return am;
-}
-
-void relam_free(relam_instance *am) {
-  if (!am) return;
-  if (am->is_open) relam_end(am);
-  Z_relam_free(&am->core);
-  free(am);
 }
 
 static uint32_t report_field(const relam_instance *am, enum relam_report_field field) {

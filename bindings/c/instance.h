@@ -27,6 +27,9 @@ struct relam_instance {
   char message[LOCK_TEXT_BYTES + 64];
 };
 
+/** Frees an instance that has no database open. */
+void relam_discard(relam_instance *am);
+
 void relam_set_report_field(relam_instance *am, enum relam_report_field field, uint32_t value);
 
 /** Keeps the module's message for `relam_last_message`. */

@@ -4,14 +4,17 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <stdint.h>
+#include <inttypes.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #define HOST_CHARACTERS "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789.-"
 #define PF_EXITING 4
+/* Starts the nonce of a claim made on a local disk. */
+#define LOCAL_MARK "10ca1d15"
 
 /** Gives an errno. */
 static int read_text(const char *path, char *text, size_t capacity) {
@@ -58,7 +61,7 @@ static void identify_on_linux(struct claim *self) {
 }
 
 void relam_identify(struct claim *self) {
-  *self = (struct claim){.witness = "pid", .thread = "0", .started = "0", .namespaces = "0", .boot = "0"};
+  *self = (struct claim){.witness = "id", .thread = "0", .started = "0", .namespaces = "0", .boot = "0"};
   snprintf(self->pid, sizeof self->pid, "%u", (unsigned)getpid());
   char host[256] = "";
   gethostname(host, sizeof host - 1);
@@ -69,6 +72,34 @@ void relam_identify(struct claim *self) {
 #endif
 }
 
+void relam_situate(struct claim *self, const struct view *view, uint32_t random) {
+  if (relam_is_on_linux(self)) strcpy(self->witness, view->is_local ? "linux" : "remote");
+  strcpy(self->device, view->device);
+  strcpy(self->inode, view->inode);
+  snprintf(self->nonce, sizeof self->nonce, "%s%08" PRIx32, view->is_local ? LOCAL_MARK : "00000000", random);
+}
+
+bool relam_is_on_linux(const struct claim *claim) {
+  return strcmp(claim->witness, "linux") == 0 || strcmp(claim->witness, "remote") == 0;
+}
+
+bool relam_was_local(const struct claim *claim) {
+  return strncmp(claim->nonce, LOCAL_MARK, strlen(LOCAL_MARK)) == 0 ||
+         (strcmp(claim->witness, "linux") == 0 && relam_is_linux_block_device(strtoull(claim->device, NULL, 10)));
+}
+
+bool relam_is_claim_name(const char *name) {
+  return strncmp(name, CLAIM_PREFIX, strlen(CLAIM_PREFIX)) == 0;
+}
+
+static bool is_witness(const char *word) {
+  static const char *const WITNESSES[] = {"linux", "remote", "share", "flock", "id", "open", "pid"};
+  for (size_t index = 0; index < sizeof WITNESSES / sizeof *WITNESSES; index++) {
+    if (strcmp(word, WITNESSES[index]) == 0) return true;
+  }
+  return false;
+}
+
 void relam_claim_name(const struct claim *claim, char name[ENTRY_NAME_BYTES]) {
   snprintf(name, ENTRY_NAME_BYTES, CLAIM_PREFIX "%s_%s_%s_%s_%s_%s_%s_%s_%s_%s", claim->witness, claim->pid,
            claim->thread, claim->started, claim->namespaces, claim->boot, claim->device, claim->inode, claim->nonce,
@@ -77,12 +108,11 @@ void relam_claim_name(const struct claim *claim, char name[ENTRY_NAME_BYTES]) {
 
 bool relam_parse_claim(const char *name, struct claim *claim) {
   int host_start = 0;
-  sscanf(name, CLAIM_PREFIX "%5[a-z]_%9[0-9]_%9[0-9]_%20[0-9]_%41[0-9-]_%32[0-9a-f]_%20[0-9]_%20[0-9]_%16[0-9a-f]_%n",
+  sscanf(name, CLAIM_PREFIX "%6[a-z]_%9[0-9]_%9[0-9]_%20[0-9]_%41[0-9-]_%32[0-9a-f]_%20[0-9]_%20[0-9]_%16[0-9a-f]_%n",
          claim->witness, claim->pid, claim->thread, claim->started, claim->namespaces, claim->boot, claim->device,
          claim->inode, claim->nonce, &host_start);
   const char *host = name + host_start;
   if (host_start == 0 || strlen(host) >= sizeof claim->host || host[strspn(host, HOST_CHARACTERS)]) return false;
   strcpy(claim->host, host);
-  return strlen(claim->nonce) == sizeof claim->nonce - 1 &&
-         (!strcmp(claim->witness, "linux") || !strcmp(claim->witness, "open") || !strcmp(claim->witness, "pid"));
+  return strlen(claim->nonce) == sizeof claim->nonce - 1 && is_witness(claim->witness);
 }

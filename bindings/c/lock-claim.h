@@ -1,9 +1,10 @@
-/* Claims and beacons: their names, and whether their authors live. A `directory` is an open lock directory. */
+/* Claims and beacons: their names, and whether their authors live. A `directory` is open, and holds them. */
 
 #ifndef RELAM_LOCK_CLAIM_H
 #define RELAM_LOCK_CLAIM_H
 
 #include <stdbool.h>
+#include <stdint.h>
 
 #define CLAIM_PREFIX "relam_"
 #define ENTRY_NAME_BYTES 320
@@ -12,7 +13,7 @@ enum verdict { UNKNOWN, ALIVE, DEAD };
 
 /** The fields of a claim's name. Each is "0" if it does not apply or cannot be read. */
 struct claim {
-  char witness[6];
+  char witness[7];
   char pid[11];
   char thread[11];
   char started[21];
@@ -31,8 +32,26 @@ struct task {
   char started[21];
 };
 
+/** A directory as this process sees it. Another system, or another mount, may show other numbers. */
+struct view {
+  char device[21];
+  char inode[21];
+  /** One kernel at a time mounts a local disk. */
+  bool is_local;
+};
+
+/** Gives an errno. */
+int relam_view(int directory, struct view *view);
+bool relam_is_linux_block_device(uint64_t device);
+
 /** Fills in all but the device, the inode and the nonce. */
 void relam_identify(struct claim *self);
+/** Fills in the rest. */
+void relam_situate(struct claim *self, const struct view *view, uint32_t random);
+bool relam_is_on_linux(const struct claim *claim);
+/** Whether its author is known to have had the directory on a local disk. */
+bool relam_was_local(const struct claim *claim);
+bool relam_is_claim_name(const char *name);
 void relam_claim_name(const struct claim *claim, char name[ENTRY_NAME_BYTES]);
 bool relam_parse_claim(const char *name, struct claim *claim);
 /** Gives an errno. */

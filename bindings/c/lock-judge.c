@@ -2,15 +2,10 @@
 
 #include <errno.h>
 #include <signal.h>
-#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
-#ifdef __linux__
-#include <sys/vfs.h>
-#endif
 
 #include "lock-claim.h"
 
@@ -18,24 +13,12 @@ static bool same(const char *left, const char *right) {
   return strcmp(left, right) == 0;
 }
 
-static bool is_local(int directory) {
-#ifdef __linux__
-  /* ext2/3/4, XFS, Btrfs, F2FS, ZFS, tmpfs and overlayfs, which one kernel mounts at a time. */
-  static const uint32_t TYPES[] = {0xef53, 0x58465342, 0x9123683e, 0xf2f52010, 0x2fc12fc1, 0x01021994, 0x794c7630};
-  struct statfs status;
-  if (fstatfs(directory, &status) != 0) return false;
-  for (size_t index = 0; index < sizeof TYPES / sizeof *TYPES; index++) {
-    if (TYPES[index] == (uint32_t)status.f_type) return true;
-  }
-#endif
-  return false;
+static bool are_both_local(const struct claim *claim, const struct view *view) {
+  return view->is_local && relam_was_local(claim);
 }
 
-static bool is_copy(int directory, const struct claim *claim) {
-  struct stat status;
-  if (fstat(directory, &status) != 0) return false;
-  return strtoull(claim->inode, NULL, 10) != status.st_ino ||
-         (strtoull(claim->device, NULL, 10) != (uint64_t)status.st_dev && is_local(directory));
+static bool is_seen_alike(const struct claim *claim, const struct view *view) {
+  return same(claim->device, view->device) && same(claim->inode, view->inode);
 }
 
 static enum verdict judge_process_id(const struct claim *claim) {
@@ -59,18 +42,25 @@ static enum verdict judge_task(const struct claim *claim) {
   return has_ended || !same(task.started, claim->started) ? DEAD : ALIVE;
 }
 
-static enum verdict judge_on_linux(int directory, const struct claim *claim, const struct claim *self) {
-  if (!same(claim->witness, "linux")) return is_local(directory) ? DEAD : UNKNOWN;
+static enum verdict
+judge_on_linux(int directory, const struct view *view, const struct claim *claim, const struct claim *self) {
+  if (are_both_local(claim, view) && !is_seen_alike(claim, view)) return DEAD;
   if (same(claim->boot, "0") || same(self->boot, "0")) return UNKNOWN;
-  if (!same(claim->boot, self->boot)) return same(claim->host, self->host) || is_local(directory) ? DEAD : UNKNOWN;
-  if (is_copy(directory, claim)) return DEAD;
+  /* Another boot may be that of a machine which shares the directory, even one of the same name. */
+  if (!same(claim->boot, self->boot)) return are_both_local(claim, view) ? DEAD : UNKNOWN;
+  if (same(claim->device, view->device) && !same(claim->inode, view->inode)) return DEAD;
   bool is_visible = !same(claim->namespaces, "0") && same(claim->namespaces, self->namespaces);
   enum verdict verdict = is_visible ? judge_task(claim) : UNKNOWN;
-  return verdict == UNKNOWN ? relam_judge_beacon(directory, claim) : verdict;
+  /* Through another mount, a socket refuses connections though its listener lives. */
+  return verdict == UNKNOWN && is_seen_alike(claim, view) ? relam_judge_beacon(directory, claim) : verdict;
 }
 
 enum verdict relam_judge_claim(int directory, const struct claim *claim, const struct claim *self) {
-  if (same(self->witness, "linux")) return judge_on_linux(directory, claim, self);
-  if (same(claim->witness, "linux") || !same(claim->host, self->host)) return UNKNOWN;
-  return is_copy(directory, claim) ? DEAD : judge_process_id(claim);
+  struct view view;
+  if (relam_view(directory, &view) != 0) return UNKNOWN;
+  if (relam_is_on_linux(claim) && relam_is_on_linux(self)) return judge_on_linux(directory, &view, claim, self);
+  if (!relam_is_on_linux(claim) && !relam_is_on_linux(self) && same(claim->host, self->host))
+    return view.is_local && (relam_was_local(claim) || is_seen_alike(claim, &view)) ? judge_process_id(claim) : UNKNOWN;
+  /* Another system's processes cannot be seen. Wine, which shares its kernel's disks, shows their inode numbers too. */
+  return are_both_local(claim, &view) && !same(claim->inode, view.inode) ? DEAD : UNKNOWN;
 }

@@ -7,10 +7,10 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "lock-claim.h"
+#include "lock-posting.h"
 
 #define LOCK_REFUSED (-1)
-#define LOCK_TEXT_BYTES (PATH_MAX + 256)
+#define LOCK_TEXT_BYTES (2 * PATH_MAX + 1024)
 
 struct lock_request {
   /** Absolute, with its symlinks resolved. */
@@ -21,13 +21,7 @@ struct lock_request {
 
 /** All zeros is a lock that is not held. */
 struct lock {
-  char directory[PATH_MAX];
-  /** Whether the fields below are in use. A descriptor is -1 for what has not been made. */
-  bool is_posted;
-  struct claim claim;
-  int directory_descriptor;
-  int claim_descriptor;
-  int beacon_descriptor;
+  struct posting posting;
 };
 
 /** Gives 0, an errno, or `LOCK_REFUSED` with a description of the holder. */

@@ -1,5 +1,6 @@
-"""The lock of docs/locking.md, without beacons. A claim that it cannot judge counts as alive."""
+"""The lock of docs/locking.md, without beacons or its way round a full disk. A claim that it cannot judge counts as alive."""
 
+import ctypes
 import os
 import random
 import re
@@ -10,7 +11,10 @@ import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-CLAIM = re.compile(r"relam_linux_(\d+)_(\d+)_(\d+)_([\d-]+)_([\da-f]+)_\d+_\d+_[\da-f]{16}_([A-Za-z\d.-]*)")
+CLAIM = re.compile(r"relam_(?:linux|remote)_(\d+)_(\d+)_(\d+)_([\d-]+)_([\da-f]+)_\d+_\d+_([\da-f]{16})_[A-Za-z\d.-]*")
+LOCAL_MARK = "10ca1d15"
+ON_A_BLOCK_DEVICE = {0xEF53, 0x58465342, 0xF2F52010}  # ext2/3/4, XFS and F2FS
+WITH_NO_DEVICE = {0x9123683E, 0x2FC12FC1, 0x01021994, 0x794C7630}  # Btrfs, ZFS, tmpfs and overlayfs
 HOST = re.sub(r"[^A-Za-z0-9.-]", "-", socket.gethostname())[:64]
 
 
@@ -35,6 +39,14 @@ def identify():
     return started, namespaces, boot
 
 
+def is_local(directory):
+    """Whether it is on a disk that only this kernel can have mounted."""
+    status = (ctypes.c_ulong * 32)()  # A struct statfs starts with the type.
+    if sys.platform != "linux" or ctypes.CDLL(None).statfs(bytes(directory), status) != 0:
+        return False
+    return status[0] in WITH_NO_DEVICE or (status[0] in ON_A_BLOCK_DEVICE and os.major(directory.stat().st_dev) != 0)
+
+
 def has_ended(pid, thread, started):
     try:
         fields = stat_fields(pid if thread == "0" else f"{pid}/task/{thread}")
@@ -53,13 +65,13 @@ def is_dead(claim):
     match = CLAIM.fullmatch(claim.name)
     if not match:
         return False
-    pid, thread, started, namespaces, boot, host = match.groups()
+    pid, thread, started, namespaces, boot, nonce = match.groups()
     _, own_namespaces, own_boot = identify()
     try:
-        if claim.stat().st_size > 0:
+        if claim.stat().st_size == 1:
             return True
         if boot != own_boot or boot == "0":
-            return host == HOST and "0" not in (boot, own_boot)
+            return "0" not in (boot, own_boot) and nonce.startswith(LOCAL_MARK) and is_local(claim.parent)
         return namespaces == own_namespaces != "0" and has_ended(pid, thread, started)
     except OSError as error:
         return isinstance(error, FileNotFoundError)
@@ -80,18 +92,22 @@ def post_claim(directory):
     with suppress(FileExistsError):
         directory.mkdir()
         parent = directory.parent.stat()
+        database = directory.with_name(directory.name.removesuffix("-lock"))
+        heir = parent.st_uid or (database.stat().st_uid if database.exists() else 0)
         with suppress(PermissionError):
-            os.chown(directory, parent.st_uid if os.geteuid() == 0 else -1, parent.st_gid, follow_symlinks=False)
+            os.chown(directory, heir if os.geteuid() == 0 else -1, parent.st_gid, follow_symlinks=False)
         with suppress(PermissionError):
             directory.chmod(parent.st_mode | 0o700)
     if directory.is_symlink():
         raise FileExistsError(f"{directory} is not a directory")
     status = directory.lstat()
-    witness = "linux" if sys.platform == "linux" else "pid"
-    fields = [witness, os.getpid(), 0, *identify(), status.st_dev, status.st_ino, secrets.token_hex(8), HOST]
+    local = is_local(directory)
+    witness = "id" if sys.platform != "linux" else "linux" if local else "remote"
+    nonce = (LOCAL_MARK if local else "00000000") + secrets.token_hex(4)
+    fields = [witness, os.getpid(), 0, *identify(), status.st_dev, status.st_ino, nonce, HOST]
     claim = directory / "_".join(map(str, ["relam", *fields]))
-    claim.touch(exist_ok=False)
-    return claim, status.st_ino
+    # While the claim is open, its directory keeps its inode number, even where those are not stored.
+    return claim, claim.open("x"), status.st_ino
 
 
 @contextmanager
@@ -102,7 +118,7 @@ def lock(database):
         if holders := rivals(entries(directory)):
             raise Locked(f"the database is locked by {holders[0]}")
         try:
-            claim, inode = post_claim(directory)
+            claim, opened, inode = post_claim(directory)
         except FileNotFoundError:
             continue
         try:
@@ -115,6 +131,7 @@ def lock(database):
                 yield
                 return
         finally:
+            opened.close()
             with suppress(OSError):
                 claim.unlink()
                 directory.rmdir()

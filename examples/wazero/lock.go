@@ -1,4 +1,4 @@
-// The lock of docs/locking.md, without beacons. A claim that it cannot judge counts as alive.
+// The lock of docs/locking.md, without beacons or its way round a full disk. A claim that it cannot judge counts as alive.
 
 package main
 
@@ -18,8 +18,11 @@ import (
 	"time"
 )
 
+// localMark starts the nonce of a claim made on a local disk.
+const localMark = "10ca1d15"
+
 var (
-	linuxClaim    = regexp.MustCompile(`^relam_linux_(\d+)_(\d+)_(\d+)_([\d-]+)_([\da-f]+)_\d+_\d+_[\da-f]{16}_([A-Za-z\d.-]*)$`)
+	linuxClaim    = regexp.MustCompile(`^relam_(?:linux|remote)_(\d+)_(\d+)_(\d+)_([\d-]+)_([\da-f]+)_\d+_\d+_([\da-f]{16})_([A-Za-z\d.-]*)$`)
 	claimOrBeacon = regexp.MustCompile(`^(relam_.*|relam-[\da-f]{16}\.socket)$`)
 	self          = identify()
 )
@@ -50,6 +53,22 @@ func identify() author {
 	return own
 }
 
+// isLocal tells whether the directory is on a disk that only this kernel can have mounted.
+func isLocal(directory string) bool {
+	var disk syscall.Statfs_t
+	var status syscall.Stat_t
+	if runtime.GOOS != "linux" || syscall.Statfs(directory, &disk) != nil || syscall.Stat(directory, &status) != nil {
+		return false
+	}
+	switch uint32(disk.Type) {
+	case 0x9123683e, 0x2fc12fc1, 0x01021994, 0x794c7630: // Btrfs, ZFS, tmpfs and overlayfs
+		return true
+	case 0xef53, 0x58465342, 0xf2f52010: // ext2/3/4, XFS and F2FS, if the device has a major number
+		return uint64(status.Dev)&0xfffff000000fff00 != 0
+	}
+	return false
+}
+
 func (a author) hasEnded() bool {
 	task := a.pid
 	if a.thread != "0" {
@@ -71,14 +90,14 @@ func isRival(path string) bool {
 	if match == nil {
 		return strings.HasPrefix(filepath.Base(path), "relam_")
 	}
-	claim := author{match[1], match[2], match[3], match[4], match[5], match[6]}
+	claim := author{match[1], match[2], match[3], match[4], match[5], match[7]}
 	switch status, err := os.Lstat(path); {
-	case errors.Is(err, fs.ErrNotExist) || err == nil && status.Size() > 0:
+	case errors.Is(err, fs.ErrNotExist) || err == nil && status.Size() == 1:
 		return false
 	case claim.boot == "0" || self.boot == "0":
 		return true
 	case claim.boot != self.boot:
-		return claim.host != self.host
+		return !strings.HasPrefix(match[6], localMark) || !isLocal(filepath.Dir(path))
 	}
 	return claim.namespaces == "0" || claim.namespaces != self.namespaces || !claim.hasEnded()
 }
@@ -97,14 +116,19 @@ func postings(directory, own string) (paths []string, err error) {
 	return paths, err
 }
 
-func postClaim(directory string) (claim string, posted fs.FileInfo, err error) {
+// postClaim leaves the claim open, so that its directory keeps its inode number even where those are not stored.
+func postClaim(directory string) (claim string, opened *os.File, posted fs.FileInfo, err error) {
 	var parent syscall.Stat_t
 	if err = syscall.Stat(filepath.Dir(directory), &parent); err != nil {
 		return
 	}
 	if err = os.Mkdir(directory, 0o777); err == nil {
 		os.Lchown(directory, -1, int(parent.Gid))
-		os.Lchown(directory, int(parent.Uid), -1) // Only root may.
+		heir := parent
+		if parent.Uid == 0 {
+			syscall.Stat(strings.TrimSuffix(directory, "-lock"), &heir)
+		}
+		os.Lchown(directory, int(heir.Uid), -1) // Only root may.
 		syscall.Chmod(directory, uint32(parent.Mode)&0o7777|0o700)
 	} else if !errors.Is(err, fs.ErrExist) {
 		return
@@ -112,18 +136,17 @@ func postClaim(directory string) (claim string, posted fs.FileInfo, err error) {
 	if posted, err = os.Lstat(directory); err != nil {
 		return
 	} else if !posted.IsDir() {
-		return "", nil, fmt.Errorf("%s is not a directory", directory)
+		return "", nil, nil, fmt.Errorf("%s is not a directory", directory)
 	}
-	witness, status := "pid", posted.Sys().(*syscall.Stat_t)
-	if runtime.GOOS == "linux" {
-		witness = "linux"
+	witness, mark, status := "id", "00000000", posted.Sys().(*syscall.Stat_t)
+	if isLocal(directory) {
+		witness, mark = "linux", localMark
+	} else if runtime.GOOS == "linux" {
+		witness = "remote"
 	}
-	claim = fmt.Sprintf("%s/relam_%s_%s_0_%s_%s_%s_%d_%d_%016x_%s", directory, witness,
-		self.pid, self.started, self.namespaces, self.boot, status.Dev, status.Ino, rand.Uint64(), self.host)
-	file, err := os.OpenFile(claim, os.O_CREATE|os.O_EXCL, 0o644)
-	if err == nil {
-		file.Close()
-	}
+	claim = fmt.Sprintf("%s/relam_%s_%s_0_%s_%s_%s_%d_%d_%s%08x_%s", directory, witness,
+		self.pid, self.started, self.namespaces, self.boot, status.Dev, status.Ino, mark, rand.Uint32(), self.host)
+	opened, err = os.OpenFile(claim, os.O_CREATE|os.O_EXCL, 0o644)
 	return
 }
 
@@ -153,9 +176,10 @@ func lock(database string) (release func(), err error) {
 		if holder := slices.IndexFunc(paths, isRival); holder >= 0 {
 			return nil, fmt.Errorf("the database is locked by %s", paths[holder])
 		}
-		claim, posted, err := postClaim(directory)
+		claim, opened, posted, err := postClaim(directory)
 		release = func() {
 			syscall.Unlink(claim)
+			opened.Close()
 			syscall.Rmdir(directory)
 		}
 		if err == nil && wins(directory, claim, posted) {

@@ -3,7 +3,7 @@
 import { realpathSync, rmSync } from 'node:fs';
 import { constants } from 'node:os';
 import { runInNewContext } from 'node:vm';
-import { listEntries, removeIfEmpty, sweep } from '../platform/node/lock-directory.js';
+import { releaseEveryLock } from '../platform/node/lock.js';
 import { errorCode } from '../platform/node/system.js';
 
 /** Ctrl-C stops `work` wherever it is, with no `finally` run. After `cleanUp`, the signal ends the process as usual. */
@@ -27,7 +27,5 @@ export function discardOpenDatabase(path: string): void {
   const file = realpathSync(path);
   rmSync(`${file}-wal`, { force: true });
   rmSync(file);
-  const lock = `${file}-lock`;
-  sweep(lock, listEntries(lock));
-  removeIfEmpty(lock);
+  releaseEveryLock();
 }

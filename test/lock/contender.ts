@@ -1,6 +1,7 @@
 // A process or worker that does to a lock whatever a test asks, one line of JSON at a time.
 
-import { readFileSync, writeFileSync } from 'node:fs';
+import fs, { readFileSync, writeFileSync } from 'node:fs';
+import { syncBuiltinESMExports } from 'node:module';
 import { createInterface } from 'node:readline';
 import { acquireLock } from '../../host/platform/node/lock.js';
 import type { LockOutcome } from '../../host/platform/platform.js';
@@ -10,6 +11,7 @@ export type Command =
   | { do: 'release' }
   | { do: 'count'; path: string; times: number }
   | { do: 'become'; user: number }
+  | { do: 'lack room' }
   | { do: 'identify' };
 
 export interface Reply {
@@ -43,6 +45,12 @@ function obey(command: Command): Reply {
     case 'become':
       process.setgid?.(command.user);
       process.setuid?.(command.user);
+      return {};
+    case 'lack room':
+      fs.mkdirSync = (path) => {
+        throw Object.assign(new Error('refused'), { code: fs.existsSync(path) ? 'EEXIST' : 'ENOSPC' });
+      };
+      syncBuiltinESMExports();
       return {};
     case 'identify':
       return { pid: process.pid };

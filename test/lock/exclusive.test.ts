@@ -57,6 +57,17 @@ describe.runIf(isLinux).each(['darwin', 'win32'])('on a model of %s', (platform)
     expect(acquire(path).held).toBe(true);
   });
 
+  test.each([
+    ['of version 0.1', { witness: 'open', nonce: '0123456789abcdef' }, true],
+    ['of this machine by an earlier name', { host: 'earlier' }, true],
+    ['of another machine', { host: 'other', device: '41', nonce: '0123456789abcdef' }, false],
+    ['of another kind of system', { host: 'other', witness: platform === 'win32' ? 'flock' : 'share' }, false],
+  ] as const)('a claim %s that can be opened', (_author, changes, isDead) => {
+    const { path, lock } = scratch();
+    plantClaim(lock, changes);
+    expect(acquire(path).held).toBe(isDead);
+  });
+
   test('a runtime without exclusive open does not rob one that has it', () => {
     const { path, lock } = scratch();
     model.honoursFlags = false;
@@ -65,10 +76,10 @@ describe.runIf(isLinux).each(['darwin', 'win32'])('on a model of %s', (platform)
   });
 
   test('a bare process ID is dead only if it is unused on this host', () => {
-    const pid = String(spawnSync('true').pid);
+    const pid = String(spawnSync(process.execPath, ['--version']).pid);
     const [here, elsewhere] = [scratch(), scratch()];
-    plantClaim(here.lock, { witness: 'pid', pid });
-    plantClaim(elsewhere.lock, { witness: 'pid', pid, host: 'elsewhere' });
+    plantClaim(here.lock, { witness: 'id', pid });
+    plantClaim(elsewhere.lock, { witness: 'id', pid, host: 'elsewhere' });
     expect([acquire(here.path).held, acquire(elsewhere.path).held]).toEqual([true, false]);
   });
 });

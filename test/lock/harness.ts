@@ -1,6 +1,6 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { chmodSync, mkdirSync, mkdtempSync, realpathSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { chmodSync, mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
@@ -9,7 +9,9 @@ import { fileURLToPath } from 'node:url';
 import { Worker } from 'node:worker_threads';
 import { onTestFinished } from 'vitest';
 import { acquireLock } from '../../host/platform/node/lock.js';
-import { type Claim, claimName, currentAuthor, newNonce } from '../../host/platform/node/lock-claim.js';
+import { type Claim, claimName, currentAuthor, newClaim } from '../../host/platform/node/lock-claim.js';
+import { type View, viewOf } from '../../host/platform/node/lock-disk.js';
+import type { Verdict } from '../../host/platform/node/lock-evidence.js';
 import type { LockOutcome } from '../../host/platform/platform.js';
 import type { Command, Reply } from './contender.js';
 
@@ -21,6 +23,10 @@ export const isLinux = process.platform === 'linux';
 /** A command prefix that runs a program as process 1 of its own PID namespace, as a container does. */
 export const CONTAINER = ['unshare', '--pid', '--kill-child', '--mount-proc'];
 export const hasContainers = spawnSync(CONTAINER[0], [...CONTAINER.slice(1), 'true']).status === 0;
+
+export const isWindows = process.platform === 'win32';
+/** Windows lets only some users make symbolic links. */
+export const hasSymlinks = !isWindows;
 
 /** An empty directory that is removed after the test, and the names of a database and its lock in it. */
 export function scratch(): { directory: string; path: string; lock: string } {
@@ -44,11 +50,17 @@ export function release(outcome: LockOutcome): void {
 /** Leaves a claim like one of this thread's, but for `changes`. */
 export function plantClaim(lock: string, changes: Partial<Claim>): string {
   mkdirSync(lock, { recursive: true });
-  const { dev, ino } = statSync(lock, { bigint: true });
-  const claim = { ...currentAuthor(), device: String(dev), inode: String(ino), nonce: newNonce(), ...changes };
+  const claim = { ...newClaim(currentAuthor(), viewOf(lock) as View), ...changes };
   const path = join(lock, claimName(claim));
   writeFileSync(path, '');
   return path;
+}
+
+/** What a contender makes of the claims that are there, with the lock left as it was unless they were dead. */
+export function verdictOn(path: string): Verdict {
+  const outcome = acquire(path);
+  release(outcome);
+  return outcome.held ? 'dead' : outcome.holder.endsWith(`remove ${path}-lock`) ? 'unknown' : 'alive';
 }
 
 export interface Contender {

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { acquire, race, release, scratch, startProcess, startWorker } from './harness.js';
+import { acquire, hasSymlinks, isWindows, race, release, scratch, startProcess, startWorker } from './harness.js';
 
 describe('a live holder', () => {
   test('refuses a second instance in its thread, and leaves nothing once released', () => {
@@ -40,7 +40,7 @@ describe('a live holder', () => {
     const { directory, path } = scratch();
     const holder = await startProcess();
     await holder.ask({ do: 'acquire', path });
-    process.kill(holder.pid, 'SIGSTOP');
+    if (!isWindows) process.kill(holder.pid, 'SIGSTOP');
     const began = performance.now();
     expect(acquire(path, 150)).toEqual({ held: false, holder: expect.stringContaining(`process ${holder.pid} on `) });
     expect(performance.now() - began).toBeGreaterThanOrEqual(150);
@@ -58,7 +58,8 @@ describe('a live holder', () => {
     expect(acquire(path).held).toBe(true);
   });
 
-  test('does not block a copy of its directory', () => {
+  // Windows refuses to read a held claim, or to rename a directory that has an open file.
+  test.skipIf(isWindows)('does not block a copy of its directory', () => {
     const { directory, path } = scratch();
     const copy = join(scratch().directory, 'copy');
     acquire(path);
@@ -68,7 +69,7 @@ describe('a live holder', () => {
     expect(acquire(path).held).toBe(false);
   });
 
-  test('can release after its directory was renamed', () => {
+  test.skipIf(isWindows)('can release after its directory was renamed', () => {
     const { directory } = scratch();
     mkdirSync(join(directory, 'before'));
     const first = acquire(join(directory, 'before', 'db'));
@@ -109,14 +110,14 @@ describe('a race', () => {
 describe("something else at the lock's name", () => {
   const exists = expect.objectContaining({ code: 'EEXIST' });
 
-  test('a file is an error, and is kept', () => {
+  test.each(['mine', ''])('a file that holds %j is an error, and is kept', (contents) => {
     const { path, lock } = scratch();
-    writeFileSync(lock, 'mine');
+    writeFileSync(lock, contents);
     expect(() => acquire(path)).toThrow(exists);
-    expect(readFileSync(lock, 'utf8')).toBe('mine');
+    expect(readFileSync(lock, 'utf8')).toBe(contents);
   });
 
-  test.each(['.', 'nowhere'])('a symlink to %s is an error, and is kept', (target) => {
+  test.runIf(hasSymlinks).each(['.', 'nowhere'])('a symlink to %s is an error, and is kept', (target) => {
     const { directory, path, lock } = scratch();
     symlinkSync(target, lock);
     expect(() => acquire(path)).toThrow(exists);

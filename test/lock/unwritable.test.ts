@@ -1,4 +1,4 @@
-import { chmodSync, chownSync, mkdirSync, readdirSync } from 'node:fs';
+import { chmodSync, chownSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { acquire, hasContainers, isRoot, NOBODY, scratch, startAsNobody, startProcess } from './harness.js';
 
@@ -36,12 +36,32 @@ describe.runIf(isRoot)('another user', () => {
       expect(readdirSync(directory)).toEqual([]);
     }
   });
+
+  test("who owns the database succeeds a killed root in root's own folder, and leaves nothing", async () => {
+    const { directory, path } = scratch();
+    chmodSync(directory, 0o1777);
+    writeFileSync(path, '');
+    chownSync(path, NOBODY, NOBODY);
+    const [user, holder] = await Promise.all([startAsNobody(), startProcess()]);
+    await holder.ask({ do: 'acquire', path });
+    await holder.kill();
+    expect(await user.ask({ do: 'acquire', path })).toEqual({ held: true });
+    await user.ask({ do: 'release' });
+    expect(readdirSync(directory)).toEqual(['db']);
+  });
+
+  test('who owns the folder clears a lock directory that root made and did not live to share', async () => {
+    const { directory, path, lock } = scratch();
+    chownSync(directory, NOBODY, NOBODY);
+    mkdirSync(lock, 0o700);
+    expect(await (await startAsNobody()).ask({ do: 'acquire', path })).toEqual({ held: true });
+  });
 });
 
 describe.runIf(hasContainers)('a disk', () => {
   test.each([
     ['is read-only', 'ro', 'EROFS'],
-    ['has no room for the lock directory', 'nr_inodes=1', 'ENOSPC'],
+    ['has no room for any file', 'nr_inodes=1', 'ENOSPC'],
     ['has no room for the claim', 'nr_inodes=2', 'ENOSPC'],
   ])('that %s can be read but not written', async (_state, options, code) => {
     const { directory, path } = scratch();

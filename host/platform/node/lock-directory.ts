@@ -6,70 +6,74 @@ import {
   fchmodSync,
   fchownSync,
   fstatSync,
+  lchownSync,
   lstatSync,
   mkdirSync,
   openSync,
-  readdirSync,
   rmdirSync,
   statSync,
-  unlinkSync,
 } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { isBeaconName } from './lock-beacon.js';
-import { parseClaim } from './lock-claim.js';
+import { dirname } from 'node:path';
 import { attempt } from './lock-evidence.js';
 import { errorCode } from './system.js';
 
-/** The names in the lock directory; none if there is no such directory. */
-export function listEntries(directory: string): string[] {
-  if (!lstatSync(directory, { throwIfNoEntry: false })?.isDirectory()) return [];
+export const LOCK_SUFFIX = '-lock';
+
+/** Returns whether this call made the directory. If not, anything may have its name. */
+export function ensureDirectory(lock: string): boolean {
   try {
-    return readdirSync(directory);
+    mkdirSync(lock);
   } catch (error) {
-    if (errorCode(error) === 'ENOENT') return [];
+    if (errorCode(error) === 'EEXIST') return false;
     throw error;
   }
-}
-
-/** Returns whether this call made the directory. Throws EEXIST if its name is taken by a file or a symlink. */
-export function ensureDirectory(directory: string): boolean {
-  try {
-    mkdirSync(directory);
-  } catch (error) {
-    if (errorCode(error) !== 'EEXIST') throw error;
-    if (lstatSync(directory, { throwIfNoEntry: false })?.isDirectory() === false) throw error;
-    return false;
-  }
-  if (process.platform !== 'win32') attempt(() => shareLikeParent(directory));
+  if (process.platform !== 'win32') attempt(() => shareLikeParent(lock));
   return true;
 }
 
-export function removeIfEmpty(directory: string): void {
-  attempt(() => {
+/** Returns whether it did. */
+export function removeIfEmpty(lock: string): boolean {
+  const remove = (): boolean => {
     // On Windows, rmdir would remove a link to a directory.
-    if (lstatSync(directory).isDirectory()) rmdirSync(directory);
-  });
+    if (!lstatSync(lock).isDirectory()) return false;
+    rmdirSync(lock);
+    return true;
+  };
+  return attempt(remove) ?? false;
 }
 
-/** Removes what the dead left. Claims go first, because a claim without its beacon may be impossible to judge. */
-export function sweep(directory: string, names: string[]): void {
-  for (const name of [...names.filter(parseClaim), ...names.filter(isBeaconName)]) {
-    attempt(() => unlinkSync(join(directory, name)));
+/** Root gives what it makes to the folder's owner or, in a folder of its own such as /tmp, to the database's. */
+export function handOver(lock: string, file: { path: string; descriptor: number }): void {
+  if (process.geteuid?.() === 0) attempt(() => changeOwner(file, heirOf(lock), -1));
+}
+
+function changeOwner({ path, descriptor }: { path: string; descriptor: number }, user: number, group: number): void {
+  try {
+    fchownSync(descriptor, user, group);
+  } catch (error) {
+    // Node's permission model allows it only by name.
+    if (errorCode(error) === 'ERR_ACCESS_DENIED') lchownSync(path, user, group);
   }
 }
 
+function heirOf(lock: string): number {
+  const database = lock.slice(0, -LOCK_SUFFIX.length);
+  return statSync(dirname(lock)).uid || (statSync(database, { throwIfNoEntry: false })?.uid ?? 0);
+}
+
 /** Whoever may write beside the database must be able to succeed a dead holder, whatever its user and umask were. */
-function shareLikeParent(directory: string): void {
-  const parent = statSync(dirname(directory));
-  const descriptor = openSync(directory, constants.O_RDONLY | constants.O_DIRECTORY | constants.O_NOFOLLOW);
+function shareLikeParent(lock: string): void {
+  const parent = statSync(dirname(lock));
+  const descriptor = openSync(lock, constants.O_RDONLY | constants.O_DIRECTORY | constants.O_NOFOLLOW);
   try {
     const own = fstatSync(descriptor);
-    if (own.uid !== parent.uid || own.gid !== parent.gid) {
-      attempt(() => fchownSync(descriptor, own.uid === 0 ? parent.uid : own.uid, parent.gid));
-    }
     const readableWhereSearchable = (parent.mode & 0o111) << 2;
-    const mode = parent.mode | readableWhereSearchable | 0o700;
-    if (own.mode !== mode) fchmodSync(descriptor, mode & 0o7777);
+    const mode = (parent.mode | readableWhereSearchable | 0o700) & 0o7777;
+    const owner = own.uid === 0 ? heirOf(lock) : own.uid;
+    if (own.uid !== owner || own.gid !== parent.gid) {
+      attempt(() => changeOwner({ path: lock, descriptor }, owner, parent.gid));
+    }
+    if ((own.mode & 0o7777) !== mode) fchmodSync(descriptor, mode);
   } finally {
     closeSync(descriptor);
   }

@@ -8,6 +8,7 @@ import { errorCode } from './system.js';
 const BSD_O_SHLOCK = 0x10;
 const BSD_O_EXLOCK = 0x20;
 const WINDOWS_UV_FS_O_EXLOCK = 0x10000000;
+const WINDOWS_UV_FS_O_TEMPORARY = 0x40;
 
 export function hasExclusiveOpen(): boolean {
   return ['darwin', 'freebsd', 'netbsd', 'openbsd', 'win32'].includes(process.platform);
@@ -15,6 +16,11 @@ export function hasExclusiveOpen(): boolean {
 
 export function exclusiveOpenFlag(): number {
   return process.platform === 'win32' ? WINDOWS_UV_FS_O_EXLOCK : BSD_O_EXLOCK;
+}
+
+/** Windows can remove a claim when its author dies, which tells even those who cannot test an exclusive open. */
+export function vanishingFlag(): number {
+  return process.platform === 'win32' ? WINDOWS_UV_FS_O_TEMPORARY : 0;
 }
 
 /** The test is a shared open, so that two contenders cannot mistake each other for the holder. */

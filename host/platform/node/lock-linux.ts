@@ -1,6 +1,6 @@
 // Within one boot and one set of namespaces, a thread ID and its start time name one thread for good.
 
-import { existsSync, readFileSync, readlinkSync, statfsSync } from 'node:fs';
+import { existsSync, readFileSync, readlinkSync } from 'node:fs';
 import { attempt, judgeProcessId, type Verdict } from './lock-evidence.js';
 import { errorCode } from './system.js';
 
@@ -16,8 +16,6 @@ export interface LinuxThread {
 /** The kernel gives the machine's own PID namespace this fixed number. */
 const INITIAL_PID_NAMESPACE = '4026531836';
 const PF_EXITING = 4;
-/** ext2/3/4, XFS, Btrfs, F2FS, ZFS, tmpfs and overlayfs, which one kernel mounts at a time. */
-const LOCAL_FILE_SYSTEMS = new Set([0xef53, 0x58465342, 0x9123683e, 0xf2f52010, 0x2fc12fc1, 0x01021994, 0x794c7630]);
 
 /** As much as /proc tells of the calling thread. */
 export function currentLinuxThread(): Partial<LinuxThread> {
@@ -36,10 +34,6 @@ export function currentLinuxThread(): Partial<LinuxThread> {
 
 export function isInContainer({ namespaces }: LinuxThread): boolean {
   return !namespaces.startsWith(`${INITIAL_PID_NAMESPACE}-`);
-}
-
-export function isOnLocalFileSystem(path: string): boolean {
-  return attempt(() => LOCAL_FILE_SYSTEMS.has(statfsSync(path).type >>> 0)) ?? false;
 }
 
 /** Judges a thread of the caller's own boot and namespaces. */

@@ -9,9 +9,9 @@ const PAUSES_MILLISECONDS = [1, 2, 5, 10, 20, 50, 100, 200, 400, 600, 600];
 
 /** The `code` of a system error, such as "ENOENT"; empty for any other error. */
 export function errorCode(error: unknown): string {
-  const { code = '', errno } = (error ?? {}) as NodeJS.ErrnoException;
+  const { code, errno } = (error ?? {}) as NodeJS.ErrnoException;
   // Node has no name for a quota's error, and gives only its number.
-  return errno === -constants.errno.EDQUOT ? 'EDQUOT' : code;
+  return errno === -constants.errno.EDQUOT ? 'EDQUOT' : (code ?? '');
 }
 
 /** Blocks the thread. */

@@ -7,6 +7,7 @@ import { HOSTS, hold, run, success } from './hosts.js';
 import { addParts, databasePath, lines, listParts, newAm, openParts, range } from './parts.js';
 
 const REFUSED = { status: 1, output: '', errors: expect.stringContaining('is locked by') };
+const UNMARKED = '0123456789abcdef';
 const hosts = Object.entries(HOSTS);
 
 async function existingDatabase(): Promise<string> {
@@ -76,6 +77,12 @@ describe.each(hosts)('%s', (_name, command) => {
   test.each([
     ['another container', (lock: string) => plantClaim(lock, { namespaces: '1-1', started: '1' })],
     ['an unknown boot', (lock: string) => plantClaim(lock, { boot: '0', started: '1' })],
+    ['Windows', (lock: string) => plantClaim(lock, { witness: 'share', boot: '0', namespaces: '0' })],
+    ['Windows and version 0.1', (lock: string) => plantClaim(lock, { witness: 'open', boot: '0', nonce: UNMARKED })],
+    [
+      'a virtual machine of the same name',
+      (lock: string) => plantClaim(lock, { witness: 'remote', boot: 'f'.repeat(32), device: '41', nonce: UNMARKED }),
+    ],
     ['a later version', (lock: string) => writeFileSync(join(lock, 'relam_later'), '')],
   ])('respects a claim from %s, which it cannot judge', async (_kind, plant) => {
     const path = await existingDatabase();
