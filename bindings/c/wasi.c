@@ -122,11 +122,21 @@ IMPORT(fd_pwrite)(wasi_host *host, uint32_t file, uint32_t vectors, uint32_t cou
   return give(host, done, pwrite((int)file, at(host, vector.start, vector.length), vector.length, (off_t)offset));
 }
 
+/** On macOS a plain sync stops at the drive's cache. Not every file system there has the stronger two. */
+static int sync_to_drive(int file) {
+#ifdef F_FULLFSYNC
+  if (fcntl(file, F_FULLFSYNC) == 0) return 0;
+#endif
+#ifdef F_BARRIERFSYNC
+  if (fcntl(file, F_BARRIERFSYNC) == 0) return 0;
+#endif
+  return fsync(file);
+}
+
 uint32_t IMPORT(fd_datasync)(wasi_host *host, uint32_t file) {
   (void)host;
 #ifdef F_FULLFSYNC
-  /* On macOS, a plain sync stops at the drive's cache. */
-  return outcome(fcntl((int)file, F_FULLFSYNC));
+  return outcome(sync_to_drive((int)file));
 #else
   return outcome(fdatasync((int)file));
 #endif
@@ -134,7 +144,7 @@ uint32_t IMPORT(fd_datasync)(wasi_host *host, uint32_t file) {
 
 uint32_t IMPORT(fd_sync)(wasi_host *host, uint32_t file) {
   (void)host;
-  return outcome(fsync((int)file));
+  return outcome(sync_to_drive((int)file));
 }
 
 uint32_t IMPORT(fd_filestat_get)(wasi_host *host, uint32_t file, uint32_t address) {
