@@ -24,7 +24,8 @@ function replay(transcript: string, cwd: string, commands: string): string {
 for (const page of pages.filter((name) => name.endsWith('.md') && existsSync(join(root, name)))) {
   const blocks = [...readFileSync(join(root, page), 'utf8').matchAll(/^```console\n([\s\S]*?)^```/gm)];
   if (blocks.length === 0) continue;
-  test(`the transcripts of ${page}`, () => {
+  // They are written for a POSIX shell.
+  test.skipIf(process.platform === 'win32')(`the transcripts of ${page}`, () => {
     const [cwd, commands] = [temporaryDirectory(), temporaryDirectory()];
     writeFileSync(join(commands, 'relam'), `#!/bin/sh\nexec "${process.execPath}" "${COMMAND}" "$@"\n`, {
       mode: 0o755,

@@ -1,10 +1,12 @@
 // A file or standard input as bytes that can be read more than once.
 
-import { closeSync, fstatSync, mkdtempSync, openSync, readSync, rmSync } from 'node:fs';
+import { randomUUID } from 'node:crypto';
+import { closeSync, fstatSync, openSync, readSync, unlinkSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { isatty } from 'node:tty';
 import type { ByteSource } from '../import/index.js';
+import { patiently } from '../platform/node/system.js';
 import { EXIT, Failure } from './failure.js';
 import { readSome, writeAll } from './terminal.js';
 
@@ -35,9 +37,10 @@ function inputOf(descriptor: number): Input {
 
 /** Copies a pipe to a temporary file, which loses its name at once and so cannot outlive the process. */
 function spool(pipe: number): Input {
-  const directory = mkdtempSync(join(tmpdir(), 'relam-'));
-  const descriptor = openSync(join(directory, 'input'), 'w+');
-  rmSync(directory, { recursive: true });
+  // It has no folder of its own: Windows may keep the name of an open file, and then refuses to remove the folder.
+  const path = join(tmpdir(), `relam-${randomUUID()}`);
+  const descriptor = openSync(path, 'wx+', 0o600);
+  patiently(() => unlinkSync(path));
   const buffer = new Uint8Array(READ_BYTES);
   for (let count = readSome(pipe, buffer); count > 0; count = readSome(pipe, buffer))
     writeAll(descriptor, buffer.subarray(0, count));

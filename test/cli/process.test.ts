@@ -4,7 +4,9 @@ import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { temporaryDirectory } from '../support/directory.js';
 import { COMMAND, DATA, Desk } from './relam.js';
 
 const RELAM = `"${process.execPath}" "${COMMAND}"`;
@@ -18,17 +20,21 @@ async function withAirports(): Promise<Desk> {
 
 test('a closed pipe ends an endless result quietly', async () => {
   const { db } = await withAirports();
-  const script = `(${RELAM} query "${db}" 'airports | product airports | product airports'; echo "status $?" >&2) | head -1`;
-  expect(spawnSync('sh', ['-c', script], { encoding: 'utf8' })).toMatchObject({
-    stdout: expect.stringMatching(/^iata .*\n$/),
-    stderr: 'status 0\n',
-  });
+  const child = spawn(process.execPath, [COMMAND, 'query', db, 'airports | product airports | product airports']);
+  onTestFinished(() => void child.kill());
+  const [errors, exit] = [text(child.stderr), once(child, 'exit')];
+  expect(String(await once(child.stdout, 'data'))).toMatch(/^iata /);
+  child.stdout.destroy();
+  expect([await exit, await errors]).toEqual([[0, null], '']);
 });
 
-test('an export can be piped into the same database', async () => {
+test('an export can be piped into the same database, and no file is left of the pipe', async () => {
   const { db } = await withAirports();
-  const script = `${RELAM} export "${db}" airports | ${RELAM} import "${db}" - --as copy`;
-  expect(spawnSync('sh', ['-c', script], { encoding: 'utf8' }).stderr).toContain('created copy with 3,376 rows');
+  const temporary = temporaryDirectory();
+  const env = { ...process.env, TMPDIR: temporary, TEMP: temporary };
+  const line = `${RELAM} export "${db}" airports | ${RELAM} import "${db}" - --as copy`;
+  expect(spawnSync(line, { shell: true, env, encoding: 'utf8' }).stderr).toContain('created copy with 3,376 rows');
+  expect(readdirSync(temporary)).toEqual([]);
 });
 
 test.runIf(process.platform !== 'win32')('Ctrl-C in a first import leaves nothing behind', async () => {
@@ -53,8 +59,8 @@ test.runIf(process.platform === 'linux')('the shell completes, remembers, and su
   const shell = spawn('script', ['-qec', `exec ${RELAM} shell "${desk.db}"`, '/dev/null'], { env });
   onTestFinished(() => void shell.kill());
   let screen = '';
-  shell.stdout.setEncoding('utf8').on('data', (text) => {
-    screen += text;
+  shell.stdout.setEncoding('utf8').on('data', (chunk) => {
+    screen += chunk;
   });
   async function type(keys: string, expected: RegExp): Promise<void> {
     screen = '';

@@ -4,7 +4,7 @@ import { chmodSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from
 import { dirname, join } from 'node:path';
 import { ErrorCode, Routine } from 'relam/am';
 import { expect, test } from 'vitest';
-import { acquire, isRoot, NOBODY } from '../lock/harness.js';
+import { acquire, hasSymlinks, isRoot, isWindows, NOBODY } from '../lock/harness.js';
 import { temporaryDirectory } from '../support/directory.js';
 import { assertSound, newAm, openFile } from '../support/instances.js';
 import { readFacts } from './harness/facts.js';
@@ -13,7 +13,7 @@ import { COUNTER, LEDGER_RELATIONS } from './harness/ledger.js';
 
 const COUNTER_FACT = `${LEDGER_RELATIONS[0]}/${COUNTER}`;
 
-test('a second instance is refused, by any name and even to read, until the first ends', () => {
+test.runIf(hasSymlinks)('a second instance is refused, by any name and even to read, until the first ends', () => {
   const { am, path } = openFile();
   const elsewhere = temporaryDirectory();
   symlinkSync(path, join(elsewhere, 'file'));
@@ -34,11 +34,11 @@ test('another process is named, is not robbed while stopped, and can be waited f
   const writer = startWriter(path, {}, 3);
   await writer.hear(4);
   const am = newAm();
-  process.kill(writer.pid, 'SIGSTOP');
+  if (!isWindows) process.kill(writer.pid, 'SIGSTOP');
   expect(am.BEGIN(path, { timeout: 50 })).toBe(ErrorCode.Locked);
   expect(am.lastFailure().cause).toContain(`held by process ${writer.pid} on `);
   await writer.finish();
-  process.kill(writer.pid, 'SIGCONT');
+  if (!isWindows) process.kill(writer.pid, 'SIGCONT');
   expect(am.BEGIN(path, { timeout: 60_000 })).toBe(0);
   expect(readFacts(am).get(COUNTER_FACT)).toBe('3');
   expect(am.END()).toBe(0);
@@ -73,20 +73,24 @@ function withoutWriteAccess(directory: string, action: () => void): void {
   }
 }
 
-test("a read-only directory can be read, with a killed writer's log and lock, and is left as it was", async () => {
-  const { path } = createLedger();
-  const writer = startWriter(path, {}, 3);
-  await writer.hear(4);
-  await writer.kill();
-  const contents = () => [readdirSync(dirname(path)), readFileSync(path, 'hex'), readFileSync(`${path}-wal`, 'hex')];
-  const before = contents();
-  const am = newAm();
-  withoutWriteAccess(dirname(path), () => {
-    expect(am.BEGIN(path)).toBe(ErrorCode.AccessDenied);
-    expect(am.BEGIN(path, { readOnly: true, cacheBytes: 1 })).toBe(0);
-    expect(readFacts(am).get(COUNTER_FACT)).toBe('3');
-    assertSound(am);
-    expect(am.END()).toBe(0);
-  });
-  expect(contents()).toEqual(before);
-});
+// On Windows, chmod does not keep files out of a directory.
+test.skipIf(isWindows)(
+  "a read-only directory can be read, with a killed writer's log and lock, and is left as it was",
+  async () => {
+    const { path } = createLedger();
+    const writer = startWriter(path, {}, 3);
+    await writer.hear(4);
+    await writer.kill();
+    const contents = () => [readdirSync(dirname(path)), readFileSync(path, 'hex'), readFileSync(`${path}-wal`, 'hex')];
+    const before = contents();
+    const am = newAm();
+    withoutWriteAccess(dirname(path), () => {
+      expect(am.BEGIN(path)).toBe(ErrorCode.AccessDenied);
+      expect(am.BEGIN(path, { readOnly: true, cacheBytes: 1 })).toBe(0);
+      expect(readFacts(am).get(COUNTER_FACT)).toBe('3');
+      assertSound(am);
+      expect(am.END()).toBe(0);
+    });
+    expect(contents()).toEqual(before);
+  },
+);
