@@ -116,6 +116,7 @@ export enum ErrorCode {
   ReferenceViolation = 233,
   FunctionMissing = 234,
   InvalidObject = 235,
+  FileMoved = 236,
 }
 
 export enum DomainType {

@@ -2,7 +2,19 @@
 
 export { ADDDOMAIN, DROPDOMAIN, RENAME, SETATTRIBUTE } from './am/alterations';
 export { ALLOCATE, RELEASE, REPORT } from './am/caller-memory';
-export { BACKUP, BEGIN, CHECK, COMPACT, END, INIT, RTRV_STATS, TXBEGIN, TXCOMMIT, TXROLLBACK } from './am/database';
+export {
+  BACKUP,
+  BEGIN,
+  CHECK,
+  COMPACT,
+  END,
+  INIT,
+  RTRV_STATS,
+  SETTLE,
+  TXBEGIN,
+  TXCOMMIT,
+  TXROLLBACK,
+} from './am/database';
 export { DELETE_F64, GET_F64, GETNEXT_F64, REPLACE_F64 } from './am/doubles';
 export { LOCREATE, LODESTROY, LOREAD, LOTRUNCATE, LOWRITE } from './am/objects';
 export { CLOSEQUERY, FEED, FETCH, OPENQUERY, PROFILE } from './am/queries';

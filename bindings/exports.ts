@@ -30,6 +30,8 @@ export interface CoreExports {
   BEGIN(directory: number, path: Input, pathLength: Size, cacheBytes: Size, flags: number): Status;
   /** Rolls back any open transaction and closes the database, whatever the status. */
   END(): Status;
+  /** For a process that is exiting: folds the log in and removes it, now and after each later commit. Best effort. */
+  SETTLE(): void;
   /** Begins a transaction, inside any that is open. */
   TXBEGIN(): Status;
   /** Commits the innermost transaction. If this fails, it is still open. */

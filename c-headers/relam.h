@@ -132,6 +132,7 @@ enum relam_error_code {
   RELAM_ERROR_CODE_REFERENCE_VIOLATION = 233,
   RELAM_ERROR_CODE_FUNCTION_MISSING = 234,
   RELAM_ERROR_CODE_INVALID_OBJECT = 235,
+  RELAM_ERROR_CODE_FILE_MOVED = 236,
 };
 
 enum relam_domain_type {
@@ -450,6 +451,9 @@ relam_status relam_BEGIN(
 
 /** Rolls back any open transaction and closes the database, whatever the status. */
 relam_status relam_END(void);
+
+/** For a process that is exiting: folds the log in and removes it, now and after each later commit. Best effort. */
+void relam_SETTLE(void);
 
 /** Begins a transaction, inside any that is open. */
 relam_status relam_TXBEGIN(void);

@@ -7,6 +7,7 @@ import { Catalog } from '../catalog/catalog';
 import { checkName } from '../catalog/definition';
 import { Fault, fail, reportSize, tooSmall } from '../os/fault';
 import { Health } from '../storage/health';
+import { Place } from '../storage/place';
 import { Pool } from '../storage/pool';
 import { Transaction } from '../storage/transaction';
 import { CallerMemory } from './caller-memory';
@@ -94,6 +95,7 @@ export class Call {
 
   private static refuse(): bool {
     if (!Call.isOpen) return fail(ErrorCode.NotOpen, 'no database is open');
+    if (Place.hasOtherWriter) return Place.refuse();
     return fail(
       ErrorCode.MustReopen,
       'a sync failed, so what the disk holds is unknown until the database is reopened',

@@ -14,13 +14,15 @@ import { Functions } from '../rules/functions';
 import { References } from '../rules/references';
 import { checkpoint } from '../storage/checkpoint';
 import { copyDatabase } from '../storage/copy';
+import { databasePath } from '../storage/database-file';
 import { Frames } from '../storage/frames';
 import { PAGE_SIZE } from '../storage/identity';
 import { Log } from '../storage/log';
 import { openMemoryStorage, openStorage, releaseStorage, settleStorage } from '../storage/open';
 import { Pager } from '../storage/pager';
 import { Pool } from '../storage/pool';
-import { databasePath, Store } from '../storage/store';
+import { Room } from '../storage/room';
+import { Store } from '../storage/store';
 import { Transaction } from '../storage/transaction';
 import { Call } from './call';
 import { CallerMemory } from './caller-memory';
@@ -31,7 +33,7 @@ const DEFAULT_CACHE_BYTES: u32 = 64 << 20;
 /** ":memory:". */
 const MEMORY_PATH: u64 = 0x3a79726f6d656d3a;
 
-const targetPath = new Path();
+const targetPath = new Path('the new file');
 
 function readPath(into: Path, directory: i32, path: usize, length: u32): bool {
   if (length === 0 || length > <u32>Limit.PathBytes)
@@ -105,12 +107,19 @@ export function BEGIN(directory: i32, path: usize, pathLength: u32, cacheBytes: 
 /** Closes the database whatever the status. */
 export function END(): i32 {
   if (Call.isOpen) {
+    Transaction.abandon();
     if (!Call.isReadOnly) settleStorage();
     close();
   } else {
     Call.enter();
   }
   return Call.status(Routine.END);
+}
+
+/** For a host that is about to exit, and may yet run code that uses the database. Best effort. */
+export function SETTLE(): void {
+  if (Call.isOpen && !Call.isReadOnly) settleStorage();
+  Fault.clear();
 }
 
 function settle(changesStand: bool): void {
@@ -157,7 +166,7 @@ export function COMPACT(): i32 {
   compactDatabase();
   const status = Call.finish(Routine.COMPACT);
   // The work is committed. If the file cannot shrink now, it does at the next checkpoint.
-  if (status === 0 && Call.enter()) checkpoint();
+  if (status === 0 && Call.enter() && checkpoint()) Room.trim();
   Fault.clear();
   return status;
 }

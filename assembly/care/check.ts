@@ -20,13 +20,14 @@ import { damaged, Fault, writeText } from '../os/fault';
 import { Rule } from '../rules/rule';
 import { RuleSet } from '../rules/rule-set';
 import { verifyRule } from '../rules/whole';
+import { databaseFile } from '../storage/database-file';
 import { FreeListPage } from '../storage/free-space';
 import { Identity, identity, PAGE_SIZE } from '../storage/identity';
 import { FIRST_DATA_PAGE } from '../storage/meta';
 import { Page } from '../storage/page';
 import { Pager } from '../storage/pager';
 import { Pool } from '../storage/pool';
-import { databaseFile, Store } from '../storage/store';
+import { Store } from '../storage/store';
 
 const MAX_PROBLEMS: u32 = 100;
 const MAX_LINE_SIZE: u32 = 320 + Limit.NameBytes;

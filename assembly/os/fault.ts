@@ -5,6 +5,7 @@ import { ErrorCode, Limit, ReportField } from '../abi';
 
 const NO_FAULT: i32 = -1;
 const MESSAGE_CAPACITY: u32 = 256 + Limit.NameBytes;
+const MOST_DIGITS: u32 = 20;
 const NUMBER_MARK: i32 = 0x23;
 
 export const REPORT_ADDRESS: usize = memory.data(ReportField.Message + MESSAGE_CAPACITY, 8);
@@ -30,6 +31,20 @@ export class Fault {
 
   static get messageLength(): u32 {
     return load<u32>(REPORT_ADDRESS + ReportField.MessageLength);
+  }
+
+  /** Lengthens the present fault's message, as far as there is room. Always returns false. */
+  static add(text: string, number: u64 = 0): bool {
+    if (Fault.messageLength + text.length + MOST_DIGITS > MESSAGE_CAPACITY) return false;
+    const end = writeText(Fault.message + Fault.messageLength, text, number);
+    store<u32>(REPORT_ADDRESS + ReportField.MessageLength, end - Fault.message);
+    return false;
+  }
+
+  static addBytes(bytes: usize, length: u32): void {
+    length = min(length, MESSAGE_CAPACITY - Fault.messageLength);
+    memory.copy(Fault.message + Fault.messageLength, bytes, length);
+    store<u32>(REPORT_ADDRESS + ReportField.MessageLength, Fault.messageLength + length);
   }
 
   /** Names the tuple or domain, counting from 0, that the present fault is about. */
@@ -82,8 +97,7 @@ export function failNamed(error: ErrorCode, message: string, name: usize, length
   if (Fault.raised) return false;
   fail(error, message);
   length = min<u32>(length, Limit.NameBytes);
-  memory.copy(Fault.message + Fault.messageLength, name, length);
-  store<u32>(REPORT_ADDRESS + ReportField.MessageLength, Fault.messageLength + length);
+  Fault.addBytes(name, length);
   store<u32>(REPORT_ADDRESS + ReportField.NameLength, length);
   store<u64>(REPORT_ADDRESS + ReportField.Tid, tid);
   store<u32>(REPORT_ADDRESS + ReportField.Rid, rid);
@@ -95,7 +109,11 @@ export function blameFile(message: string, first: u64 = 0): void {
   const isOfMachine =
     code < 100
       ? code > ErrorCode.DeletedTid
-      : code === ErrorCode.WriteFailed || code === ErrorCode.OutOfMemory || code === ErrorCode.DiskFull;
+      : code === ErrorCode.WriteFailed ||
+        code === ErrorCode.OutOfMemory ||
+        code === ErrorCode.DiskFull ||
+        code === ErrorCode.FileMoved ||
+        (code >= ErrorCode.FileNotFound && code <= ErrorCode.AccessDenied);
   if (code === NO_FAULT || code === ErrorCode.Corrupt || isOfMachine) return;
   Fault.clear();
   damaged(message, first);

@@ -2,8 +2,9 @@
 // thesis's types: 0, nothing was transferred; 1, a read failed; 2, a write may be partly done.
 
 import { ErrorCode } from '../abi';
-import { Errno, failCall } from './errno';
+import { Errno } from './errno';
 import { Fault, fail } from './fault';
+import { seen } from './file-status';
 import { MemoryFile } from './memory-file';
 import { OpenMode, Path } from './path';
 import {
@@ -17,17 +18,23 @@ import {
 
 const CLOSED: i32 = -1;
 const IN_MEMORY: i32 = -2;
-const FILESTAT_SIZE_OFFSET: usize = 32;
 
 const vector: usize = memory.data(8, 4);
-const result: usize = memory.data(64, 8);
-const temporaryPath = new Path();
+const result: usize = memory.data(4, 4);
+const temporaryPath = new Path('the temporary file');
 
 @final
 export class File {
   static syncCount: u64 = 0;
 
+  /** What it was opened by. */
+  path: Path = temporaryPath;
+  /** Counts writes and cuts. */
+  changeCount: u64 = 0;
   private descriptor: i32 = CLOSED;
+  private device: u64 = 0;
+  private inode: u64 = 0;
+  private hadLinks: bool = false;
   private contents: MemoryFile = new MemoryFile();
 
   get isOpen(): bool {
@@ -38,14 +45,18 @@ export class File {
     return this.descriptor === IN_MEMORY;
   }
 
+  get isIdentified(): bool {
+    return this.inode !== 0;
+  }
+
   open(path: Path, mode: OpenMode): bool {
-    return this.adopt(path.open(mode));
+    return this.adopt(path, mode, path.open(mode));
   }
 
   /** Like `open`, but a file that does not exist is no fault: this one stays closed. */
   openIfPresent(path: Path, mode: OpenMode): bool {
     const opened = path.open(mode);
-    return opened === -Errno.NoEntry || this.adopt(opened);
+    return opened === -Errno.NoEntry || this.adopt(path, mode, opened);
   }
 
   openInMemory(): bool {
@@ -64,6 +75,36 @@ export class File {
     if (this.descriptor >= 0) fd_close(this.descriptor);
     this.contents.truncate(0);
     this.descriptor = CLOSED;
+    this.inode = 0;
+  }
+
+  /** Fills `seen`, and returns the errno. */
+  look(): i32 {
+    return fd_filestat_get(this.descriptor, changetype<usize>(seen));
+  }
+
+  /** Learns which file this is, unless the host cannot tell files apart. It fills `seen`. */
+  identify(): bool {
+    if (this.inMemory) return true;
+    if (!this.examine()) return false;
+    this.device = seen.device;
+    this.inode = seen.inode;
+    this.hadLinks = seen.linkCount !== 0;
+    if (this.inode === 0 || this.path.look() !== 0) return true;
+    // Some systems number a device, and some file systems even a file, differently for a path and for a descriptor.
+    this.device = seen.device;
+    if (seen.inode !== this.inode) this.inode = 0;
+    return true;
+  }
+
+  /** False only on evidence. If the file is identified and at its path, it fills `seen`. */
+  isAtItsPath(): bool {
+    if (!this.isIdentified) return true;
+    const errno = this.path.look();
+    if (errno === 0) return seen.inode === this.inode && seen.device === this.device;
+    if (errno === Errno.NoEntry || errno === Errno.NotDirectory || errno === Errno.IsDirectory) return false;
+    // A process that is out of descriptors, or has given up its privileges, can still see a deletion.
+    return this.look() !== 0 || seen.linkCount !== 0 || !this.hadLinks;
   }
 
   /** Returns the count of bytes read: less than `length` only at the end of the file, and 0 after a fault. */
@@ -74,7 +115,7 @@ export class File {
       setVector(target + done, length - done);
       const errno = fd_pread(this.descriptor, vector, 1, offset + done, result);
       if (errno === Errno.Interrupted) continue;
-      if (errno !== 0) return <u32>failCall(errno, ErrorCode.ReadFailed, 'a read failed (errno #)');
+      if (errno !== 0) return <u32>this.path.fail(errno, ErrorCode.ReadFailed, 'be read');
       if (load<u32>(result) === 0) break;
       done += min(load<u32>(result), length - done);
     }
@@ -88,17 +129,18 @@ export class File {
 
   write(source: usize, length: u32, offset: u64): bool {
     if (this.inMemory) return this.contents.write(source, length, offset);
+    this.changeCount++;
     let done: u32 = 0;
     while (done < length) {
       setVector(source + done, length - done);
       const errno = fd_pwrite(this.descriptor, vector, 1, offset + done, result);
       if (errno === Errno.Interrupted) continue;
       if (errno !== 0) {
-        return failCall(errno, done === 0 ? ErrorCode.WriteRefused : ErrorCode.WriteFailed, 'a write failed (errno #)');
+        return this.path.fail(errno, done === 0 ? ErrorCode.WriteRefused : ErrorCode.WriteFailed, 'be written');
       }
       const count = load<u32>(result);
       // At its quota, a browser's file system reports no error, only a count of nothing or of too much.
-      if (count === 0 || count > length - done) return fail(ErrorCode.DiskFull, 'a write made no progress');
+      if (count === 0 || count > length - done) return this.path.fail(Errno.NoSpace, ErrorCode.DiskFull, 'be written');
       done += count;
     }
     return true;
@@ -108,16 +150,13 @@ export class File {
     if (this.inMemory) return true;
     File.syncCount++;
     const errno = fd_datasync(this.descriptor);
-    return errno === 0 || failCall(errno, ErrorCode.WriteFailed, 'a sync failed (errno #)');
+    return errno === 0 || this.path.fail(errno, ErrorCode.WriteFailed, 'be synced');
   }
 
   /** Returns 0 after a fault. */
   size(): u64 {
     if (this.inMemory) return this.contents.size;
-    const errno = fd_filestat_get(this.descriptor, result);
-    if (errno === 0) return load<u64>(result, FILESTAT_SIZE_OFFSET);
-    failCall(errno, ErrorCode.FileUnavailable, "a file's size could not be read (errno #)");
-    return 0;
+    return this.examine() ? seen.size : 0;
   }
 
   /** Cuts the file to `size` if it is longer. */
@@ -130,12 +169,20 @@ export class File {
       this.contents.truncate(size);
       return true;
     }
+    this.changeCount++;
     const errno = fd_filestat_set_size(this.descriptor, size);
-    return errno === 0 || failCall(errno, ErrorCode.WriteFailed, 'a file could not be shortened (errno #)');
+    return errno === 0 || this.path.fail(errno, ErrorCode.WriteFailed, 'be shortened');
   }
 
-  private adopt(opened: i32): bool {
-    if (opened < 0) return failCall(-opened, ErrorCode.FileUnavailable, 'a file could not be opened (errno #)');
+  private examine(): bool {
+    const errno = this.look();
+    return errno === 0 || this.path.fail(errno, ErrorCode.FileUnavailable, 'be examined');
+  }
+
+  private adopt(path: Path, mode: OpenMode, opened: i32): bool {
+    if (opened < 0)
+      return path.fail(-opened, ErrorCode.FileUnavailable, mode === OpenMode.CreateNew ? 'be made' : 'be opened');
+    this.path = path;
     this.descriptor = opened;
     return true;
   }

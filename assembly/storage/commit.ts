@@ -1,13 +1,19 @@
 // Makes the open transaction durable. A commit that fails leaves the transaction as it was.
 
-import { databaseBatch, tendLog } from './checkpoint';
+import { ErrorCode } from '../abi';
+import { Fault } from '../os/fault';
+import { checkpoint, databaseBatch, retireLog, tendLog } from './checkpoint';
+import { databaseFile } from './database-file';
+import { forgetFreedPages } from './free-space';
 import { Health } from './health';
 import { PAGE_SIZE } from './identity';
 import { Log } from './log';
 import { offsetOfPage, Page } from './page';
 import { Pager } from './pager';
+import { Place } from './place';
 import { Pool } from './pool';
-import { databaseFile, Store, spillIndex } from './store';
+import { FEWER_ROWS, GROWTH_STEP, Room } from './room';
+import { Store, spillIndex } from './store';
 
 /** From this many new pages, a second sync costs less than writing them all twice. */
 const DIRECT_WRITE_PAGES: u32 = 256;
@@ -72,20 +78,56 @@ function sealChanges(lineage: u64): bool {
   return true;
 }
 
-/** `lineage` is that of the last commit. */
-export function commitChanges(lineage: u64, durable: bool): bool {
-  if (Log.end === 0 && !Log.create(lineage)) return false;
-  if (!sealChanges(Log.salt)) return false;
+function writeCommit(durable: bool): bool {
+  const isReady = Log.end === 0 ? Place.verifyFile() && Log.create() : Place.verifyUntouched();
+  if (!isReady || !sealChanges(Log.salt)) return false;
   const writesDirectly = Store.wroteFreshPages || Store.pageCount >= Store.freshFrom + DIRECT_WRITE_PAGES;
-  if (writesDirectly && !writeFreshPages()) return false;
-  if (!writeLog(writesDirectly ? Store.freshFrom : Store.pageCount, durable)) {
-    Log.abandonCommit();
-    return false;
+  if ((writesDirectly && !writeFreshPages()) || !Room.secure()) return false;
+  Place.noteChanges();
+  const isWritten = writeLog(writesDirectly ? Store.freshFrom : Store.pageCount, durable);
+  if (isWritten && Place.verifyNames()) return Log.acceptCommit(durable);
+  Log.abandonCommit();
+  return false;
+}
+
+/** Whether the present fault is a want of room, and work can go on. */
+export function lacksRoom(): bool {
+  return Fault.code === ErrorCode.DiskFull && !Health.mustReopen;
+}
+
+/** Frees all that the log holds and, unless the commit `grows` the database, the reserve. */
+function makeRoom(grows: bool): bool {
+  Fault.clear();
+  forgetFreedPages();
+  if (!(Log.trim() && checkpoint()) && !lacksRoom()) return false;
+  Fault.clear();
+  return Log.trim() && (grows ? Room.trim() : Room.release());
+}
+
+function failCommit(grows: bool): bool {
+  if (Fault.code === ErrorCode.FileMoved) {
+    // The process may never close the database, so the earlier commits go into the file now.
+    Fault.clear();
+    retireLog();
+    Fault.clear();
+    return Place.refuse();
   }
+  if (lacksRoom()) Fault.add(grows ? '; deleting rows makes room inside the database' : FEWER_ROWS);
+  Room.restore();
+  return false;
+}
+
+export function commitChanges(durable: bool): bool {
+  const grows = Store.pageCount > Store.committedPageCount;
+  if (!writeCommit(durable) && !(lacksRoom() && makeRoom(grows) && writeCommit(durable))) return failCommit(grows);
   while (Pool.dirtyCount > 0) Pool.markClean(Pool.dirtyPage(Pool.dirtyCount - 1));
   Store.endTransaction();
   Store.committedPageCount = Store.pageCount;
   Store.freshFrom = max(Store.freshFrom, Store.pageCount);
-  tendLog(durable);
+  Room.replenish(grows ? GROWTH_STEP : 0);
+  if (Store.keepsNoLog) retireLog();
+  else tendLog(durable);
+  // The commit stands whatever happened there. If the disk is full, the next one tries again.
+  Fault.clear();
   return true;
 }

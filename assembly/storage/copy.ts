@@ -16,7 +16,8 @@ import { WriteBatch } from './write-batch';
 
 const file = new File();
 const batch = new WriteBatch(file);
-const draftPath = new Path();
+const draftPath = new Path('the unfinished file');
+const orphanPath = new Path('the old log');
 /** With a byte more, to tell whether the file goes on. */
 const sector: usize = memory.data(SECTOR_SIZE + 1, 8);
 
@@ -29,14 +30,14 @@ function verifyAbsent(path: Path): bool {
 
 /** A log whose database has been deleted would be refused at every open of the new one. */
 function removeOrphanLog(target: Path): bool {
-  draftPath.setBeside(target, LOG_SUFFIX);
-  if (!file.openIfPresent(draftPath, OpenMode.Read)) return false;
+  orphanPath.setBeside(target, LOG_SUFFIX);
+  if (!file.openIfPresent(orphanPath, OpenMode.Read)) return false;
   if (!file.isOpen) return true;
   const length = file.read(sector, SECTOR_SIZE + 1, 0);
   file.close();
   if (!isUnborn(sector, length) && (length < 8 || load<u64>(sector) !== LOG_MAGIC))
     return fail(ErrorCode.ForeignLog, 'the -wal file is not a relam log');
-  return !Fault.raised && draftPath.remove();
+  return !Fault.raised && orphanPath.remove();
 }
 
 function writePages(): bool {

@@ -95,5 +95,20 @@ export function freePage(number: u32): bool {
   return true;
 }
 
+/**
+ * Takes out of a commit the pages that it changed and then freed, so that deleting a range needs little room in the log.
+ * Their committed copies do as well, since a free page need only be sound.
+ */
+export function forgetFreedPages(): void {
+  // Discarding moves the last dirty page to an earlier place, so going down misses none.
+  for (let rank = Pool.dirtyCount; rank > 0; rank = min(rank - 1, Pool.dirtyCount)) {
+    const list = changetype<FreeListPage>(Pool.dirtyPage(rank - 1));
+    for (let index: u32 = 0; list.frame.verified === PageKind.FreeList && index < list.count; index++) {
+      const page = Pool.peek(load<u32>(list.entryAddress(index)));
+      if (page && page.frame.verified === PageKind.None && page.number < Store.committedPageCount) Pool.discard(page);
+    }
+  }
+}
+
 /** Called for each page of a structure, after the structure has finished with the page. */
 export type PageVisitor = (number: u32) => bool;

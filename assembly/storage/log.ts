@@ -27,7 +27,7 @@ import { Page } from './page';
 import { WriteBatch } from './write-batch';
 
 export const logFile = new File();
-export const logPath = new Path();
+export const logPath = new Path('the log');
 /** Page number to the offset of its latest record, in units of the record alignment. */
 export const logIndex = new IntMap();
 
@@ -42,6 +42,8 @@ const scratch: usize = memory.data(MAX_RECORD_SIZE, 16);
 
 export class Log {
   static salt: u64 = 0;
+  /** That of the last commit, which a new log begins from. */
+  static lineage: u64 = 0;
   /** Where the next commit goes; 0 until the log has a header. */
   static end: u64 = 0;
   /** How much of the log is known to have been synced. */
@@ -63,9 +65,12 @@ export class Log {
     Log.roomEnd = 0;
   }
 
-  static create(lineage: u64): bool {
+  static create(): bool {
     if (!logFile.isOpen && !logFile.open(logPath, OpenMode.CreateNew)) return false;
-    if (!Log.restart(lineage)) return false;
+    if (!Log.restart() || !logFile.identify()) {
+      Log.end = 0;
+      return false;
+    }
     if (logFile.inMemory || logPath.syncEntry()) return true;
     Health.mustReopen = true;
     return false;
@@ -75,7 +80,7 @@ export class Log {
    * Empties the log by giving it a new salt. The header is synced at once: if it were lost while later commits
    * overwrote the old ones, recovery would replay only the start of the old log, over newer pages.
    */
-  static restart(lineage: u64): bool {
+  static restart(): bool {
     const header = changetype<LogHeader>(scratch);
     memory.fill(scratch, 0, SECTOR_SIZE);
     logIndex.clear();
@@ -85,7 +90,7 @@ export class Log {
     header.version = FORMAT_VERSION;
     header.pageSize = PAGE_SIZE;
     header.databaseId = identity.databaseId;
-    header.baseLineage = lineage;
+    header.baseLineage = Log.lineage;
     header.checksum = header.expectedChecksum();
     if (!logFile.write(scratch, SECTOR_SIZE, 0) || !Health.sync(logFile)) return false;
     Log.salt = header.salt;
@@ -142,7 +147,26 @@ export class Log {
     return zeros !== 0 && batch.flush();
   }
 
-  /** Then `append` exactly `recordCount` sealed pages and `finishCommit`; after any fault, `abandonCommit`. */
+  /** Gives back the room past the last commit. */
+  static trim(): bool {
+    Log.roomEnd = 0;
+    return !logFile.isOpen || logFile.shrinkTo(max<u64>(Log.end, SECTOR_SIZE));
+  }
+
+  /** Removes the log, unless its name now leads to another file, or another owner has restarted it. */
+  static remove(): void {
+    const header = changetype<LogHeader>(scratch);
+    const isOurs =
+      logFile.isOpen &&
+      logFile.isAtItsPath() &&
+      (Log.end === 0 ||
+        !Health.mustReopen ||
+        (logFile.read(scratch, SECTOR_SIZE, 0) === SECTOR_SIZE && header.salt === Log.salt));
+    Log.close();
+    if (isOurs) logPath.unlink();
+  }
+
+  /** Then `append` exactly `recordCount` sealed pages, `finishCommit`, and either `acceptCommit` or `abandonCommit`. */
   static beginCommit(recordCount: u32): bool {
     batch.discard();
     Log.forgetPending();
@@ -180,14 +204,20 @@ export class Log {
     const padding = batch.place(Log.position, paddingSize);
     if (padding === 0) return false;
     memory.fill(padding, 0, paddingSize);
-    if (!batch.flush() || (durable && !Health.sync(logFile))) return false;
-    Log.end = Log.position + paddingSize;
+    Log.position += paddingSize;
+    return batch.flush() && (!durable || Health.sync(logFile));
+  }
+
+  static acceptCommit(durable: bool): bool {
+    Log.end = Log.position;
+    Log.lineage = Log.salt;
     if (durable) Log.durableEnd = Log.end;
     return Log.publishPending();
   }
 
-  /** A commit that was reported as failed must not come back after a crash. */
+  /** A commit that was reported as failed, or was torn, must not come back after a crash. */
   static abandonCommit(): void {
+    Log.roomEnd = 0;
     if (!logFile.cutTo(Log.end) || !logFile.sync()) Health.mustReopen = true;
   }
 

@@ -4,16 +4,20 @@ import { ErrorCode, OpenFlag } from '../abi';
 import { damaged, Fault, fail } from '../os/fault';
 import { File } from '../os/file';
 import { OpenMode } from '../os/path';
-import { checkpoint, copyLogToDatabase } from './checkpoint';
+import { checkpoint, retireLog } from './checkpoint';
+import { lacksRoom } from './commit';
+import { databaseFile, databasePath } from './database-file';
 import { Health } from './health';
 import { Identity, identity, PAGE_SIZE } from './identity';
 import { Log, logFile, logIndex, logPath } from './log';
 import { FIRST_DATA_PAGE, MAX_PAGE_COUNT, META_PAGE, Meta } from './meta';
 import { NO_OWNER, offsetOfPage, PageKind } from './page';
 import { Pager } from './pager';
+import { Loss, Place } from './place';
 import { Pool } from './pool';
 import { recoverLog } from './recovery';
-import { databaseFile, databasePath, Store } from './store';
+import { Room } from './room';
+import { Store } from './store';
 import { Transaction } from './transaction';
 
 export const LOG_SUFFIX: string = '-wal';
@@ -29,12 +33,15 @@ function setPageCount(count: u32): void {
 function start(cacheBytes: u32, flags: u32): bool {
   Health.mustReopen = false;
   Transaction.isDurable = (flags & OpenFlag.RelaxedDurability) === 0;
-  Transaction.openingLineage = 0;
+  Place.loss = Loss.None;
+  Log.lineage = 0;
+  Store.keepsNoLog = false;
   Store.pagesRead = 0;
   Store.pagesWritten = 0;
   Pool.visitCount = 0;
   File.syncCount = 0;
   setPageCount(FIRST_DATA_PAGE);
+  Room.noteWhole();
   return Pool.open(cacheBytes);
 }
 
@@ -58,13 +65,31 @@ function readMeta(): bool {
   }
   if (meta.pageCount < FIRST_DATA_PAGE || meta.pageCount > MAX_PAGE_COUNT)
     return damaged('the page count # is impossible', meta.pageCount);
-  const pagesInFile = databaseFile.size() / PAGE_SIZE;
+  const size = databaseFile.size();
+  const pagesInFile = size / PAGE_SIZE;
   for (let number = pagesInFile; number < meta.pageCount && !Fault.raised; number++) {
     if (logIndex.get(<u32>number) === 0)
       damaged('the file is truncated: it has # of its # pages', pagesInFile, meta.pageCount);
   }
   setPageCount(meta.pageCount);
-  Transaction.openingLineage = meta.lineage;
+  Room.open(size);
+  Log.lineage = meta.lineage;
+  return !Fault.raised;
+}
+
+/** A log that there is no room to fold in is kept, and later commits follow its last whole one. */
+function takeOverLog(): bool {
+  if (!logFile.identify() || !Log.rewriteUnsynced()) return false;
+  if (!checkpoint() && lacksRoom() && !Log.isEmpty) {
+    Fault.clear();
+    Log.abandonCommit();
+    if (!Fault.raised && !checkpoint() && lacksRoom()) {
+      Fault.clear();
+      return true;
+    }
+  }
+  // The first commit makes the log anew, so none is ever appended after a torn one.
+  Log.end = 0;
   return !Fault.raised;
 }
 
@@ -73,12 +98,8 @@ export function openStorage(cacheBytes: u32, flags: u32): bool {
   const mode = flags & OpenFlag.ReadOnly ? OpenMode.Read : OpenMode.Write;
   if (!start(cacheBytes, flags) || !databaseFile.open(databasePath, mode)) return false;
   const length = databaseFile.read(changetype<usize>(identity), offsetof<Identity>(), 0);
-  if (Fault.raised || !identity.verify(length) || !readLog(mode) || !readMeta()) return false;
-  if (mode === OpenMode.Read || !logFile.isOpen) return true;
-  // The first commit makes the log anew, so none is ever appended after a torn one.
-  if (!Log.rewriteUnsynced() || !checkpoint()) return false;
-  Log.end = 0;
-  return true;
+  if (Fault.raised || !identity.verify(length) || !Place.open() || !readLog(mode) || !readMeta()) return false;
+  return mode === OpenMode.Read || !logFile.isOpen || takeOverLog();
 }
 
 /** Begins a database in memory, with an open change that holds its meta page. */
@@ -89,17 +110,10 @@ export function openMemoryStorage(cacheBytes: u32): bool {
   return Pager.format(META_PAGE, PageKind.Meta, NO_OWNER) !== null;
 }
 
-/** Folds the log into the database file and removes it. If that fails the log stays, and nothing is lost. */
+/** Leaves one whole file, now and after every later commit. */
 export function settleStorage(): bool {
-  Transaction.abandon();
-  if (databaseFile.inMemory) return true;
-  if (Health.mustReopen) return fail(ErrorCode.MustReopen, 'a sync failed, so the log stays until the next open');
-  if (!copyLogToDatabase()) return false;
-  if (logFile.isOpen) {
-    logFile.close();
-    logPath.unlink();
-  }
-  return true;
+  Store.keepsNoLog = !databaseFile.inMemory;
+  return databaseFile.inMemory || retireLog();
 }
 
 export function releaseStorage(): void {

@@ -8,6 +8,7 @@
 import { ErrorCode } from '../abi';
 import { damaged, fail } from '../os/fault';
 import { allocateZeroed, expectToUse, release } from '../os/memory';
+import { keepPage } from './eviction';
 import { FrameQueue, Frames } from './frames';
 import { PAGE_SIZE } from './identity';
 import { FRAME_HEADER_SIZE, Frame, Page, PageKind } from './page';
@@ -106,7 +107,7 @@ export class Pool {
     while (Frames.inUse >= Pool.capacity) {
       const victim = Pool.chooseVictim();
       if (!victim) break;
-      if (victim.frame.dirtyRank !== 0 && !Store.keep(victim.number, victim)) {
+      if (victim.frame.dirtyRank !== 0 && !keepPage(victim.number, victim)) {
         protectedQueue.push(victim);
         return null;
       }

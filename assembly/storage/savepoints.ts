@@ -4,6 +4,7 @@
 
 import { Buffer } from '../os/buffer';
 import { IntMap } from '../os/int-map';
+import { spillPage } from './eviction';
 import { Frames } from './frames';
 import { PAGE_SIZE } from './identity';
 import { Page, PageKind } from './page';
@@ -107,7 +108,7 @@ export class Savepoints {
       const page = Pool.fetch(number);
       if (!page) return false;
       if (imageFrameCount < Pool.capacity >> 2) frame = changetype<usize>(Pool.takeFrame());
-      else slot = Store.spill(number, page);
+      else slot = spillPage(number, page);
       if (frame === 0 && slot === 0) return false;
       if (frame !== 0) {
         memory.copy(frame, page.start, PAGE_SIZE);

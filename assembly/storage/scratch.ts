@@ -36,10 +36,10 @@ function checksumOf(block: usize, number: u32): u64 {
   return checksum(block + offsetof<Block>(), BLOCK_SIZE - offsetof<Block>(), number);
 }
 
-/** A database in a directory that cannot be written can still be queried, for as long as memory lasts. */
+/** A database in a directory that cannot be written, or is gone, can still be queried, for as long as memory lasts. */
 function openFile(): bool {
   if (file.isOpen || openScratchFile(file)) return true;
-  if (Fault.code !== ErrorCode.AccessDenied) return false;
+  if (Fault.code !== ErrorCode.AccessDenied && Fault.code !== ErrorCode.FileMoved) return false;
   Fault.clear();
   return file.openInMemory();
 }

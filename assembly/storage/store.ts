@@ -8,14 +8,12 @@ import { Buffer } from '../os/buffer';
 import { damaged, Fault } from '../os/fault';
 import { File } from '../os/file';
 import { IntMap } from '../os/int-map';
-import { Path } from '../os/path';
-import { Health } from './health';
+import { databaseFile, databasePath } from './database-file';
 import { PAGE_SIZE } from './identity';
 import { Log, logIndex } from './log';
 import { offsetOfPage, Page } from './page';
+import { Place } from './place';
 
-export const databaseFile = new File();
-export const databasePath = new Path();
 /** Page number to spill slot. Slots count from 1. */
 export const spillIndex = new IntMap();
 
@@ -24,7 +22,7 @@ const freeSlots = new Buffer();
 
 /** Opens a scratch file, in the same medium as the database. */
 export function openScratchFile(file: File): bool {
-  return databaseFile.inMemory ? file.openInMemory() : file.openTemporary(databasePath);
+  return databaseFile.inMemory ? file.openInMemory() : Place.verifyFile() && file.openTemporary(databasePath);
 }
 
 export class Store {
@@ -34,6 +32,8 @@ export class Store {
   /** The greatest committed page count since the last checkpoint. */
   static freshFrom: u32 = 0;
   static wroteFreshPages: bool = false;
+  /** Whether each commit is folded into the database file at once. */
+  static keepsNoLog: bool = false;
   static pagesRead: u64 = 0;
   static pagesWritten: u64 = 0;
   private static slotCount: u32 = 0;
@@ -65,6 +65,7 @@ export class Store {
     const slot = spillIndex.get(number);
     if (slot !== 0) return Store.write(spillFile, slot - 1, number, page);
     if (number >= Store.freshFrom) {
+      if (!Store.wroteFreshPages && !Place.verifyFile()) return false;
       Store.wroteFreshPages = true;
       return Store.write(databaseFile, number, number, page);
     }
@@ -95,13 +96,9 @@ export class Store {
     store<u32>(freeSlots.extend(4), slot);
   }
 
-  /** After a rollback, gives back the room of fresh pages, so that a full disk does not stay full. Best effort. */
-  static trimFreshPages(): void {
-    // A commit that could not be taken out of the log may refer to them.
-    if (!Store.wroteFreshPages || Health.mustReopen) return;
-    const wasRaised = Fault.raised;
-    databaseFile.shrinkTo(offsetOfPage(max(Store.freshFrom, Store.pageCount)));
-    if (!wasRaised) Fault.clear();
+  /** Whether the open transaction has written to any file. */
+  static get hasWritten(): bool {
+    return Store.wroteFreshPages || spillFile.isOpen;
   }
 
   static endTransaction(): void {

@@ -9,6 +9,7 @@ import { Fault, fail } from '../os/fault';
 import { commitChanges } from './commit';
 import { Pager } from './pager';
 import { Pool } from './pool';
+import { Room } from './room';
 import { dropPagesFrom, Savepoints } from './savepoints';
 import { Store, spillIndex } from './store';
 
@@ -16,7 +17,7 @@ let isGuarded: bool = false;
 
 function commitAll(): bool {
   if (Pool.dirtyCount === 0 && spillIndex.capacity === 0 && !Store.wroteFreshPages) return true;
-  return commitChanges(Transaction.openingLineage, Transaction.isDurable);
+  return commitChanges(Transaction.isDurable);
 }
 
 function rollbackAll(): void {
@@ -26,22 +27,21 @@ function rollbackAll(): void {
     if (spillIndex.valueAt(position) !== 0) Pool.discardIfCached(spillIndex.keyAt(position));
   }
   dropPagesFrom(Store.committedPageCount);
-  Store.trimFreshPages();
+  const tookRoom = Store.hasWritten;
   Store.endTransaction();
+  if (tookRoom) Room.restore();
   Pager.changeCount++;
 }
 
 function rollbackSavepoint(): void {
   Savepoints.rollback();
-  Store.trimFreshPages();
+  if (Store.wroteFreshPages) Room.restore();
   Pager.changeCount++;
 }
 
 export class Transaction {
   static depth: u32 = 0;
   static isDurable: bool = true;
-  /** The lineage of the database as it was opened, which its first log begins from. */
-  static openingLineage: u64 = 0;
 
   static begin(): bool {
     if (Transaction.depth === <u32>Limit.Nesting)

@@ -10,6 +10,8 @@
 
 typedef struct Z_wasi_snapshot_preview1_instance_t {
   wasm_rt_memory_t *memory;
+  /** The first file that was opened, which is the database if there is one, or 0. */
+  int database;
 } wasi_host;
 
 struct relam_instance {

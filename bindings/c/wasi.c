@@ -10,11 +10,20 @@
 
 #include "descriptor.h"
 #include "instance.h"
+#include "permissions.h"
 
 #define IMPORT(name) Z_wasi_snapshot_preview1Z_##name
 
 enum { OPEN_CREATE = 1, OPEN_DIRECTORY = 2, OPEN_EXCLUSIVE = 4, LOOKUP_FOLLOW = 1, RIGHT_WRITE = 1 << 6 };
-enum { WASI_IO_ERROR = 29, FILESTAT_BYTES = 64, FILESTAT_SIZE_OFFSET = 32, MOST_ENTROPY_BYTES = 256 };
+enum { WASI_IO_ERROR = 29, MOST_ENTROPY_BYTES = 256 };
+
+struct filestat {
+  uint64_t device, inode, type, link_count, size, accessed_at, modified_at, changed_at;
+};
+
+#ifdef __APPLE__
+#define st_mtim st_mtimespec
+#endif
 
 struct vector {
   uint32_t start;
@@ -28,6 +37,7 @@ static const struct {
   {EACCES, 2},  {EBADF, 8},    {EDQUOT, 19},  {EEXIST, 20}, {EFBIG, 22},        {EINTR, 27},  {EINVAL, 28},
   {EISDIR, 31}, {ELOOP, 32},   {EMFILE, 33},  {ENFILE, 41}, {ENAMETOOLONG, 37}, {ENOENT, 44}, {ENOMEM, 48},
   {ENOSPC, 51}, {ENOTDIR, 54}, {ENOTSUP, 58}, {EPERM, 63},  {EROFS, 69},
+  {EBUSY, 10},  {ENOSYS, 52},  {ESTALE, 72},
 };
 
 static uint32_t last_errno(void) {
@@ -70,16 +80,6 @@ static struct vector first_vector(wasi_host *host, uint32_t vectors, uint32_t co
   return vector;
 }
 
-/** A log or temporary file holds a database's data, so no one may read it who may not read the database. */
-static mode_t permissions_for(const char *path) {
-  char database[PATH_MAX];
-  char *suffix = strrchr(strcpy(database, path), '-');
-  if (suffix && suffix - database >= 4 && strncmp(suffix - 4, "-tmp", 4) == 0) suffix -= 4;
-  if (suffix) *suffix = '\0';
-  struct stat status;
-  return stat(database, &status) == 0 ? status.st_mode & 0666 : 0666;
-}
-
 uint32_t IMPORT(path_open)(
   wasi_host *host, uint32_t directory, uint32_t lookup_flags, uint32_t name, uint32_t name_length, uint32_t open_flags,
   uint64_t rights, uint64_t inherited_rights, uint32_t file_flags, uint32_t opened) {
@@ -92,7 +92,11 @@ uint32_t IMPORT(path_open)(
   if (open_flags & OPEN_CREATE) flags |= O_CREAT;
   if (open_flags & OPEN_DIRECTORY) flags |= O_DIRECTORY;
   if (open_flags & OPEN_EXCLUSIVE) flags |= O_EXCL;
-  return give(host, opened, away_from_streams(open(path, flags, flags & O_CREAT ? permissions_for(path) : 0)));
+  bool is_for_database = flags & O_CREAT && host->database != 0;
+  int file =
+    away_from_streams(is_for_database ? relam_create_for(host->database, path, flags) : open(path, flags, 0666));
+  if (file >= 0 && host->database == 0 && !(flags & O_CREAT)) host->database = file;
+  return give(host, opened, file);
 }
 
 uint32_t IMPORT(path_rename)(
@@ -150,8 +154,14 @@ uint32_t IMPORT(fd_sync)(wasi_host *host, uint32_t file) {
 uint32_t IMPORT(fd_filestat_get)(wasi_host *host, uint32_t file, uint32_t address) {
   struct stat status;
   if (fstat((int)file, &status) != 0) return last_errno();
-  uint8_t *record = memset(at(host, address, FILESTAT_BYTES), 0, FILESTAT_BYTES);
-  memcpy(record + FILESTAT_SIZE_OFFSET, &(uint64_t){(uint64_t)status.st_size}, sizeof(uint64_t));
+  struct filestat record = {
+    .device = (uint64_t)status.st_dev,
+    .inode = status.st_ino,
+    .link_count = status.st_nlink,
+    .size = (uint64_t)status.st_size,
+    .modified_at = (uint64_t)status.st_mtim.tv_sec * 1000000000 + (uint64_t)status.st_mtim.tv_nsec,
+  };
+  memcpy(at(host, address, sizeof record), &record, sizeof record);
   return 0;
 }
 
@@ -161,7 +171,7 @@ uint32_t IMPORT(fd_filestat_set_size)(wasi_host *host, uint32_t file, uint64_t s
 }
 
 uint32_t IMPORT(fd_close)(wasi_host *host, uint32_t file) {
-  (void)host;
+  if ((int)file == host->database) host->database = 0;
   return outcome(close((int)file));
 }
 

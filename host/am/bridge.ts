@@ -59,9 +59,13 @@ export class Bridge {
   /** The cause of a failure that did not reach the core. It stands while the core's own message is empty. */
   private hostCause = '';
 
-  constructor(readonly core: CoreExports) {
+  /** `explain` adds to a message of the core what only the host knows. */
+  constructor(
+    readonly core: CoreExports,
+    private readonly explain: (cause: string) => string,
+  ) {
     this.report = core.REPORT();
-    this.reserve(INITIAL_BLOCK_BYTES - OUT_BYTES);
+    if (!this.reserve(INITIAL_BLOCK_BYTES - OUT_BYTES)) throw new RangeError("the module's memory cannot grow");
   }
 
   /** Makes room for `size` bytes of data, losing what was there. */
@@ -173,7 +177,7 @@ export class Bridge {
       new TextDecoder('utf-8', { ignoreBOM: true }).decode(this.bytes.subarray(from, to));
     return {
       file: this.file,
-      cause: length === 0 ? this.hostCause : text(start, start + length),
+      cause: length === 0 ? this.hostCause : this.explain(text(start, start + length)),
       index: this.word(this.report + ReportField.Index) | 0,
       neededBytes: this.reportedSize,
       ...(length > 0 &&

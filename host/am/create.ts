@@ -1,7 +1,9 @@
 import { instantiateCore } from '../../bindings/loader.js';
+import { RelamError } from '../error.js';
 import { MemoryFiles } from '../platform/memory-files.js';
 import type { Platform } from '../platform/platform.js';
 import { createWasi } from '../platform/wasi.js';
+import { Errors } from '../platform/wasi-descriptors.js';
 import { Bridge } from './bridge.js';
 import { databaseRoutines } from './database-routines.js';
 import { definitionRoutines } from './definition-routines.js';
@@ -18,13 +20,27 @@ export interface Engine {
   bridge: Bridge;
 }
 
+function createBridge(module: WebAssembly.Module, platform: Platform, memoryFiles: MemoryFiles): Bridge {
+  const errors = new Errors();
+  try {
+    const core = instantiateCore(module, createWasi(platform, memoryFiles, errors));
+    return new Bridge(core, (cause) => errors.explain(cause));
+  } catch (error) {
+    if (!/memory/i.test((error as Error).message)) throw error;
+    throw new RelamError(
+      'OutOfMemory',
+      'there is no memory or address space for another instance of the module. A runtime may set aside 10 GiB of ' +
+        'addresses for each: close other databases, raise `ulimit -v`, or start Node with --disable-wasm-trap-handler',
+    );
+  }
+}
+
 /** @internal */
 export function createEngine(module: WebAssembly.Module, platform: Platform): Engine {
   const memoryFiles = new MemoryFiles();
-  const createBridge = (): Bridge => new Bridge(instantiateCore(module, createWasi(platform, memoryFiles)));
-  const bridge = createBridge();
+  const bridge = createBridge(module, platform, memoryFiles);
   const am: Am = {
-    ...databaseRoutines(bridge, platform, memoryFiles, createBridge),
+    ...databaseRoutines(bridge, platform, memoryFiles, () => createBridge(module, platform, memoryFiles)),
     ...relationRoutines(bridge),
     ...tupleRoutines(bridge),
     ...definitionRoutines(bridge),

@@ -1,4 +1,5 @@
 import { ErrorCode, Limit, OpenFlag, Routine, StatsSlot } from '../../assembly/abi.js';
+import { RelamError } from '../error.js';
 import { isBytes } from '../kinds.js';
 import type { MemoryFiles } from '../platform/memory-files.js';
 import type { Platform } from '../platform/platform.js';
@@ -8,6 +9,7 @@ import { guarded, isObject, refill } from './guard.js';
 import { isPath, MEMORY_PATH, type Ownership, own, PATH_RULE } from './ownership.js';
 import { statusOf } from './status.js';
 import type { DatabaseRoutines, OpenOptions, Stats, Status } from './types.js';
+import { watchOpenFile } from './unclosed.js';
 
 /** The names, among the memory files, of a database opened from bytes and of one on its way to bytes. */
 const OPENED_NAME = 'opened';
@@ -85,13 +87,21 @@ export function databaseRoutines(
     bridge.put(ownership.path);
     const status = core.BEGIN(directory, bridge.data, ownership.path.length, settings.cacheBytes, settings.flags);
     bridge.isOpen = status === 0;
-    if (bridge.isOpen) releaseLock = ownership.release;
-    else ownership.release();
+    const isFile = file !== undefined && file !== MEMORY_PATH;
+    if (!bridge.isOpen) ownership.release();
+    else releaseLock = isFile ? watchOpenFile(bridge, platform, ownership.release) : ownership.release;
     return status;
   }
 
   return {
-    INIT: (path) => makeFile(Routine.INIT, path, bridge.isOpen ? spareBridge() : bridge),
+    INIT(path) {
+      try {
+        return makeFile(Routine.INIT, path, bridge.isOpen ? spareBridge() : bridge);
+      } catch (error) {
+        if (!(error instanceof RelamError)) throw error;
+        return bridge.refuse(Routine.INIT, error.status, error.message);
+      }
+    },
 
     BEGIN(path, options) {
       return begin(ROOT_DESCRIPTOR, isPath(path) ? path : undefined, options, (settings) => {

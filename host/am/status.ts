@@ -66,6 +66,7 @@ const ERRORS: Record<ErrorName, [string, ...Routine[]]> = {
   ReferenceViolation: ['a tuple refers to one that does not exist'],
   FunctionMissing: ['a directory needs the keys of a function that has not given them'],
   InvalidObject: ['no large object has this OID'],
+  FileMoved: ['the open file is no longer at its path'],
 };
 
 export function statusOf(routine: Routine, error: ErrorCode): Status {

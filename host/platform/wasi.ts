@@ -1,56 +1,19 @@
 // Serves the module's WASI imports from a `Platform`.
 
-import { Fd, WASI, wasi } from '@bjorn3/browser_wasi_shim';
-import type { FileSystem, OpenMode, Platform, PlatformFile } from './platform.js';
+import { WASI, wasi } from '@bjorn3/browser_wasi_shim';
+import type { FileSystem, OpenMode, Platform } from './platform.js';
+import { ClosedDescriptor, type Errors, FileDescriptor, RootDescriptor, StatusDescriptor } from './wasi-descriptors.js';
 
 /** The descriptor of the directory that paths are given against. Here they are the platform's own, whole. */
 export const ROOT_DESCRIPTOR = 3;
 /** The descriptor of a second directory, whose files are in the host's memory. */
 export const MEMORY_DESCRIPTOR = 4;
+/** The first file to be opened is the database, if there is one, and it is the last to be closed. */
+const DATABASE_DESCRIPTOR = 5;
 
-function errnoOf(error: unknown): number {
-  const code = (error as { code?: unknown } | null)?.code;
-  const errno = typeof code === 'string' ? (wasi as Record<string, unknown>)[`ERRNO_${code.slice(1)}`] : undefined;
-  return typeof errno === 'number' ? errno : wasi.ERRNO_IO;
-}
-
-function attempt(action: () => void): number {
-  try {
-    action();
-    return wasi.ERRNO_SUCCESS;
-  } catch (error) {
-    return errnoOf(error);
-  }
-}
-
-class FileDescriptor extends Fd {
-  constructor(readonly file: PlatformFile) {
-    super();
-  }
-
-  override fd_close(): number {
-    return attempt(() => this.file.close());
-  }
-
-  override fd_sync(): number {
-    return attempt(() => this.file.sync());
-  }
-
-  override fd_filestat_set_size(size: bigint): number {
-    return attempt(() => this.file.truncate(Number(size)));
-  }
-
-  override fd_filestat_get(): { ret: number; filestat: wasi.Filestat | null } {
-    try {
-      return {
-        ret: wasi.ERRNO_SUCCESS,
-        filestat: new wasi.Filestat(0n, wasi.FILETYPE_REGULAR_FILE, BigInt(this.file.size())),
-      };
-    } catch (error) {
-      return { ret: errnoOf(error), filestat: null };
-    }
-  }
-}
+const STATUS_RIGHTS = BigInt(wasi.RIGHTS_FD_FILESTAT_GET);
+/** The places of the fields of a `filestat`, in words. */
+const FILESTAT = { device: 0, inode: 2, type: 4, linkCount: 6, size: 8, modifiedAt: 12, end: 16 };
 
 function openModeOf(flags: number, rights: bigint): OpenMode {
   if (flags & wasi.OFLAGS_DIRECTORY) return 'directory';
@@ -58,33 +21,11 @@ function openModeOf(flags: number, rights: bigint): OpenMode {
   return rights & BigInt(wasi.RIGHTS_FD_WRITE) ? 'write' : 'read';
 }
 
-class RootDescriptor extends Fd {
-  constructor(readonly files: FileSystem) {
-    super();
-  }
-
-  override path_open(_lookup: number, path: string, flags: number, rights: bigint): { ret: number; fd_obj: Fd | null } {
-    try {
-      return {
-        ret: wasi.ERRNO_SUCCESS,
-        fd_obj: new FileDescriptor(this.files.open(path, openModeOf(flags, rights))),
-      };
-    } catch (error) {
-      return { ret: errnoOf(error), fd_obj: null };
-    }
-  }
-
-  override path_unlink_file(path: string): number {
-    return attempt(() => this.files.remove(path));
-  }
-}
-
-class ClosedDescriptor extends Fd {}
-
-export function createWasi(platform: Platform, memoryFiles: FileSystem): WASI {
+export function createWasi(platform: Platform, memoryFiles: FileSystem, errors: Errors): WASI {
   const closed = new ClosedDescriptor();
-  const roots = [new RootDescriptor(platform), new RootDescriptor(memoryFiles)];
+  const roots = [new RootDescriptor(platform, errors), new RootDescriptor(memoryFiles, errors)];
   const shim = new WASI([], [], [closed, closed, closed, ...roots], { debug: false });
+  const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
   let bytes = new Uint8Array(0);
   let words = new Uint32Array(0);
 
@@ -98,6 +39,11 @@ export function createWasi(platform: Platform, memoryFiles: FileSystem): WASI {
   function range(start: number, length: number): Uint8Array {
     refresh();
     return bytes.subarray(start >>> 0, (start >>> 0) + length);
+  }
+
+  function putWide(at: number, value: number | bigint): void {
+    words[at] = typeof value === 'number' ? value : Number(value & 0xffffffffn);
+    words[at + 1] = typeof value === 'number' ? value / 2 ** 32 : Number(value >> 32n);
   }
 
   /** Moves bytes between a file and the module's memory with no copy between. The core passes one vector. */
@@ -117,15 +63,56 @@ export function createWasi(platform: Platform, memoryFiles: FileSystem): WASI {
         );
         return wasi.ERRNO_SUCCESS;
       } catch (error) {
-        return errnoOf(error);
+        return errors.errnoOf(error);
       }
     };
+  }
+
+  function open(files: FileSystem, path: string, flags: number, rights: bigint): FileDescriptor | StatusDescriptor {
+    if (rights === STATUS_RIGHTS && files.status) return new StatusDescriptor(files.status(path));
+    const database = shim.fds[DATABASE_DESCRIPTOR];
+    const source = database instanceof FileDescriptor ? database.file : undefined;
+    return new FileDescriptor(files.open(path, openModeOf(flags, rights), source), errors);
   }
 
   const closeInShim = shim.wasiImport.fd_close;
   Object.assign(shim.wasiImport, {
     fd_pread: transfer('read'),
     fd_pwrite: transfer('write'),
+    path_open(
+      directory: number,
+      _lookup: number,
+      path: number,
+      length: number,
+      flags: number,
+      rights: bigint,
+      _inheritedRights: bigint,
+      _fileFlags: number,
+      result: number,
+    ): number {
+      const root = shim.fds[directory];
+      if (!(root instanceof RootDescriptor)) return wasi.ERRNO_BADF;
+      return errors.attempt(() => {
+        const descriptor = open(root.files, decoder.decode(range(path, length)), flags, rights);
+        words[result >>> 2] = shim.fds.push(descriptor) - 1;
+      });
+    },
+    fd_filestat_get(fd: number, result: number): number {
+      const descriptor = shim.fds[fd];
+      if (!(descriptor instanceof FileDescriptor || descriptor instanceof StatusDescriptor)) return wasi.ERRNO_BADF;
+      refresh();
+      return errors.attempt(() => {
+        const { dev, ino, nlink, size, mtimeMs } = descriptor.status;
+        const at = result >>> 2;
+        for (let word = 0; word < FILESTAT.end; word++) words[at + word] = 0;
+        putWide(at + FILESTAT.device, dev);
+        putWide(at + FILESTAT.inode, ino);
+        putWide(at + FILESTAT.type, wasi.FILETYPE_REGULAR_FILE);
+        putWide(at + FILESTAT.linkCount, nlink);
+        putWide(at + FILESTAT.size, size);
+        putWide(at + FILESTAT.modifiedAt, mtimeMs * 1e6);
+      });
+    },
     // The shim never reuses a descriptor's place in its table.
     fd_close(fd: number): unknown {
       const errno = closeInShim(fd);
@@ -143,13 +130,12 @@ export function createWasi(platform: Platform, memoryFiles: FileSystem): WASI {
     ): number {
       const root = shim.fds[directory];
       if (!(root instanceof RootDescriptor)) return wasi.ERRNO_BADF;
-      const decoder = new TextDecoder();
-      return attempt(() =>
+      return errors.attempt(() =>
         root.files.rename(decoder.decode(range(from, fromLength)), decoder.decode(range(to, toLength))),
       );
     },
     random_get(start: number, length: number): number {
-      return attempt(() => platform.fillRandom(range(start, length)));
+      return errors.attempt(() => platform.fillRandom(range(start, length)));
     },
   });
   return shim;

@@ -91,7 +91,8 @@ export class Session {
       (error >= ErrorCode.ReadFailed && error <= ErrorCode.WriteRefused) ||
       error === ErrorCode.WriteFailed ||
       (error >= ErrorCode.Locked && error <= ErrorCode.ReadOnly) ||
-      error === ErrorCode.MustReopen;
+      error === ErrorCode.MustReopen ||
+      error === ErrorCode.FileMoved;
     const addsNothing = errorText(name).startsWith(last.cause);
     const parts = isAboutFile
       ? [last.file, errorText(name), !addsNothing && last.cause]

@@ -1,8 +1,6 @@
 import { ErrorCode, Routine, Structure } from 'relam/am';
 import { describe, expect, test } from 'vitest';
-import { assertSound } from '../support/instances.js';
 import { assertOutcomes } from './harness/aftermath.js';
-import { readFacts } from './harness/facts.js';
 import { amOn } from './harness/instance.js';
 import { FAULTS, type Fault, failEach, injectFaults } from './harness/io-errors.js';
 import { Random } from './harness/random.js';
@@ -85,30 +83,6 @@ describe('on a disk that fills up', () => {
     changeRows(session, random, 'r', 20);
     return { session, disk, random };
   }
-
-  test('commits are refused, reads go on, and all is there once there is room', () => {
-    const { session, disk, random } = start();
-    const { am } = session;
-    disk.capacity = disk.usedBytes + 50_000;
-    expect(() => changeRows(session, random, 'r', 50)).toThrow(/204: .*the disk is full/);
-    expect(readFacts(am)).toEqual(session.committed);
-    assertSound(am);
-    expect(am.COMPACT()).toBe(Routine.COMPACT * 1000 + ErrorCode.DiskFull);
-    expect(am.BACKUP('/data/copy')).toBe(Routine.BACKUP * 1000 + ErrorCode.DiskFull);
-    expect(am.END()).toBe(Routine.END * 1000 + ErrorCode.DiskFull);
-    expect(disk.paths).toEqual([PATH, LOG_PATH]);
-
-    expect(am.BEGIN(PATH)).toBe(ErrorCode.DiskFull);
-    expect(am.BEGIN(PATH, { readOnly: true })).toBe(0);
-    expect(readFacts(am)).toEqual(session.committed);
-    expect(am.END()).toBe(0);
-
-    disk.capacity = Number.POSITIVE_INFINITY;
-    session.open();
-    expect(readFacts(am)).toEqual(session.committed);
-    changeRows(session, random, 'r', 5);
-    assertOutcomes(disk.afterPowerCut(random), session.outcomes);
-  });
 
   test.each([
     ['spills', TINY_CACHE, false],

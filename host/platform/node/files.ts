@@ -1,6 +1,7 @@
 import * as fs from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
-import type { OpenMode, PlatformFile } from '../platform.js';
+import type { FileStatus, OpenMode, PlatformFile } from '../platform.js';
+import { copyPermissions, modeForAnyGroup } from './permissions.js';
 import { errorCode } from './system.js';
 
 const { O_RDONLY, O_RDWR, O_CREAT, O_EXCL, O_NONBLOCK = 0 } = fs.constants;
@@ -12,9 +13,24 @@ const FLAGS: Record<OpenMode, number> = {
   directory: O_RDONLY,
 };
 
+/** Windows and overlay file systems have numbers that a double cannot hold. */
+function isExact({ dev, ino }: fs.Stats): boolean {
+  return Number.isSafeInteger(dev) && Number.isSafeInteger(ino);
+}
+
+function withNumbers(status: fs.Stats, { dev, ino }: fs.BigIntStats): FileStatus {
+  return { ...status, dev, ino };
+}
+
+export function pathStatus(path: string): FileStatus {
+  const status = fs.statSync(path);
+  return isExact(status) ? status : withNumbers(status, fs.statSync(path, { bigint: true }));
+}
+
 class NodeFile implements PlatformFile {
   constructor(
-    private readonly descriptor: number,
+    readonly path: string,
+    readonly descriptor: number,
     private readonly isDirectory: boolean,
   ) {}
 
@@ -36,6 +52,11 @@ class NodeFile implements PlatformFile {
     return fs.fstatSync(this.descriptor).size;
   }
 
+  status(): FileStatus {
+    const status = fs.fstatSync(this.descriptor);
+    return isExact(status) ? status : withNumbers(status, fs.fstatSync(this.descriptor, { bigint: true }));
+  }
+
   truncate(size: number): void {
     fs.ftruncateSync(this.descriptor, size);
   }
@@ -45,17 +66,18 @@ class NodeFile implements PlatformFile {
   }
 }
 
-/** A log or temporary file holds a database's data, so no one may read it who may not read the database. */
-function permissionsFor(path: string): number {
-  const database = fs.statSync(path.replace(/-(wal|tmp-\d+)$/, ''), { throwIfNoEntry: false });
-  return database ? database.mode & 0o666 : 0o666;
+/** A log or temporary file is as its database. A backup is its maker's, and no more open than the original. */
+function createFor(database: NodeFile, path: string): number {
+  const original = fs.fstatSync(database.descriptor);
+  const descriptor = fs.openSync(path, FLAGS.create, modeForAnyGroup(original.mode));
+  if (path.replace(/-(wal|tmp-\d+)$/, '') === database.path) copyPermissions(descriptor, original);
+  return descriptor;
 }
 
-export function openFile(path: string, mode: OpenMode): PlatformFile {
-  return new NodeFile(
-    fs.openSync(path, FLAGS[mode], mode === 'create' ? permissionsFor(path) : undefined),
-    mode === 'directory',
-  );
+export function openFile(path: string, mode: OpenMode, database?: PlatformFile): PlatformFile {
+  const descriptor =
+    mode === 'create' && database instanceof NodeFile ? createFor(database, path) : fs.openSync(path, FLAGS[mode]);
+  return new NodeFile(path, descriptor, mode === 'directory');
 }
 
 function followLinks(path: string): { path: string; exists: boolean } {

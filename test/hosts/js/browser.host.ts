@@ -1,5 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { MasterRid } from 'relam/am';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { temporaryDirectory } from '../../support/directory.js';
 import { HOSTS, run, success } from '../native/hosts.js';
@@ -161,6 +162,24 @@ test('a full quota is "disk full", loses nothing, and passes when there is room'
   await session.send('Storage.overrideQuotaForOrigin', { origin });
   await worker('add', lines(range(101, 300_000)));
   expect(await worker('list')).toBe(lines(range(1, 300_100)));
+});
+
+test('a database at its quota is closed, opened, emptied and filled again', async () => {
+  const { page, worker } = await newTab();
+  const session = await page.context().newCDPSession(page);
+  await session.send('Storage.overrideQuotaForOrigin', { origin: new URL(page.url()).origin, quotaSize: 2 ** 23 });
+  await worker('open', PATH);
+  const fill = async (): Promise<void> => {
+    for (let first = 1; ; first += 5000) await worker('add', lines(range(first, first + 4999)));
+  };
+  await expect(fill()).rejects.toThrow(/^status 13204: /);
+  await worker('routine', 'END');
+  await worker('detach', PATH);
+  await worker('open', PATH);
+  await worker('routine', 'DESTROY', MasterRid.FirstUser);
+  await worker('add', lines(range(1, 5000)));
+  expect(await worker('list')).toBe(lines(range(1, 5000)));
+  await worker('routine', 'END');
 });
 
 test('spills, COMPACT and BACKUP work on stored files, and leave only the database', async () => {

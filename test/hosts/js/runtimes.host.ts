@@ -63,6 +63,22 @@ describe.each(Object.entries(RUNTIMES))('%s', (_name, runtime) => {
     expect(await run(program('threads.js', databasePath()))).toEqual(success(`202\n${lines([1])}`));
   });
 
+  test.each(['end', 'exit', 'exception', 'worker'])(
+    'leaves one whole file with no close, at its %s',
+    async (ending) => {
+      const path = databasePath();
+      const { status } = await run([...program('unclosed.js', path), ending]);
+      expect([status, readdirSync(dirname(path))]).toEqual([Number(ending === 'exception'), [basename(path)]]);
+      expect(await listParts(path)).toBe(lines([1]));
+    },
+  );
+
+  test('refuses a commit to a file that was renamed, and puts the earlier ones in it', async () => {
+    const path = databasePath();
+    expect((await run([...program('unclosed.js', path), 'rename'])).output).toMatch(/^status 13236: /);
+    expect(await listParts(`${path}.old`)).toBe(lines([1]));
+  });
+
   test('runs the typed layer', async () => {
     expect(await run(program('tour-main.js', databasePath()))).toEqual(success(`${JSON.stringify(TOUR_RESULT)}\n`));
   });

@@ -30,6 +30,8 @@ test.each([
 
 test.each([
   ['threads that really run at once take turns', 'threads'],
+  ["a log has its database's owner and mode, whatever the umask", 'shared_log'],
+  ['a file that is renamed refuses commits, and keeps the earlier ones', 'moved'],
   ['a full disk is a status, and work goes on', 'full_disk'],
   ['no file takes the place of a closed standard stream', 'closed_streams'],
   ['relam_new gives NULL when the address space is used up', 'no_address_space'],
@@ -44,7 +46,7 @@ test('queries, alterations, rules and large objects work from C, under valgrind,
 test('the shared library has a function for each routine of the module, and exports nothing else', async () => {
   const routines = WebAssembly.Module.exports(MODULES.scalar)
     .map(({ name }) => name.toLowerCase())
-    .filter((name) => !/^(memory|_initialize|allocate|release)$|_f64$/.test(name));
+    .filter((name) => !/^(memory|_initialize|allocate|release|settle)$|_f64$/.test(name));
   const expected = [...routines, 'new', 'free', 'last_size', 'last_index', 'last_message'];
   const { output } = await run(['nm', '-D', '--defined-only', join(ROOT, 'bindings/build/librelam.so')]);
   expect(output.match(/\S+$/gm)?.sort()).toEqual(expected.map((name) => `relam_${name}`).sort());

@@ -1,3 +1,4 @@
+import assert from 'node:assert/strict';
 import type { Am } from 'relam/am';
 import { createEngine } from '../../../host/am/create.js';
 import type { Platform } from '../../../host/platform/platform.js';
@@ -18,6 +19,7 @@ export function borrowAm(platform: Platform): Am {
     resolve: (path) => current.resolve(path),
     lock: (path, request) => current.lock(path, request),
     open: (path, mode) => current.open(path, mode),
+    status: (path) => current.status?.(path) ?? assert.fail('a platform with no status was asked for one'),
     remove: (path) => current.remove(path),
     rename: (from, to) => current.rename(from, to),
     fillRandom: (target) => current.fillRandom(target),

@@ -63,6 +63,7 @@ export interface FaultCounts {
   inNestedTransactions: number;
 }
 
+const WRITE_ERRORS = [ErrorCode.DiskFull, ErrorCode.WriteRefused, ErrorCode.WriteFailed];
 const MUST_REOPEN = new Error('The database must be reopened.');
 const OWN_FILE_SYNCS: SyncPurpose[] = ['new file', 'name of a new file', 'removal of an orphan log'];
 
@@ -104,7 +105,9 @@ export function injectFaults(workload: Workload, seed: number, { fault, strikes,
   function afterFailure(status: Status, retry: () => Status): void {
     const { am } = session;
     counts.failedCalls++;
-    assert.ok(fault.errors.includes(status % 1000), `the status is ${status}: ${am.lastFailure().cause}`);
+    // On a full disk, the fault may come after a write that was short or refused for that reason.
+    const errors = Number.isFinite(disk.capacity) ? [...fault.errors, ...WRITE_ERRORS] : fault.errors;
+    assert.ok(errors.includes(status % 1000), `the status is ${status}: ${am.lastFailure().cause}`);
     assert.equal(am.lastFailure().file, session.path);
     assertOutcomes(disk.afterPowerCut(fate), session.settledOutcomes, workload.observe);
     if (obstacle() === ErrorCode.MustReopen) giveUp(status);

@@ -1,7 +1,7 @@
 // A deterministic disk with one directory. It promises no more than docs/durability.md assumes: a file's changes are
 // safe once the file is synced, its name once the directory is, and a sector is written whole or not at all.
 
-import type { LockOutcome, OpenMode, Platform, PlatformFile } from '../../../host/platform/platform.js';
+import type { FileStatus, LockOutcome, OpenMode, Platform, PlatformFile } from '../../../host/platform/platform.js';
 import type { Random } from './random.js';
 import { SimulatedFile } from './simulated-file.js';
 
@@ -78,6 +78,11 @@ export class SimulatedDisk implements Platform {
     return this.handle(path, this.find(path), mode !== 'read');
   }
 
+  status(path: string): FileStatus {
+    this.announce({ kind: 'size', path });
+    return this.statusOf(this.find(path));
+  }
+
   remove(path: string): void {
     this.announce({ kind: 'remove', path });
     this.changeEntry({ file: this.find(path), from: path });
@@ -134,6 +139,11 @@ export class SimulatedDisk implements Platform {
     return file;
   }
 
+  private statusOf(file: SimulatedFile): FileStatus {
+    const nlink = Number([...this.entries.values()].includes(file));
+    return { dev: 1, ino: file.inode, nlink, size: file.size, mtimeMs: file.changeCount };
+  }
+
   private changeEntry(change: EntryChange): void {
     applyTo(this.entries, change);
     this.unsyncedEntries.push(change);
@@ -179,6 +189,10 @@ export class SimulatedDisk implements Platform {
       size: () => {
         announce('size');
         return use().size;
+      },
+      status: () => {
+        announce('size');
+        return this.statusOf(use());
       },
       truncate: (size) => {
         announce('truncate');

@@ -38,7 +38,12 @@ class Image {
   }
 }
 
+let lastInode = 0;
+
 export class SimulatedFile {
+  readonly inode = ++lastInode;
+  changeCount = 0;
+
   constructor(
     private cached = new Image(),
     private stored = new Image(),
@@ -100,6 +105,7 @@ export class SimulatedFile {
   }
 
   private change(change: Change): void {
+    this.changeCount++;
     this.cached.apply(change);
     this.unsynced.push(change);
   }

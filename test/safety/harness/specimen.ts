@@ -1,6 +1,7 @@
 // A small database with every kind of page, as it is when closed and as a kill leaves it, for tests to damage.
 
 import type { Facts } from './facts.js';
+import { PAGE_SIZE } from './format.js';
 import { PARTS } from './parts.js';
 import { Random } from './random.js';
 import { LOG_PATH, PATH, Session } from './session.js';
@@ -8,6 +9,7 @@ import { SimulatedDisk } from './simulated-disk.js';
 import { changeRows } from './steps.js';
 
 export interface Specimen {
+  /** Its pages, without the reserve that follows them. */
   file: Buffer;
   /** Holds the commits that lead from the first of `states`, which is the file's, to the last. */
   log: Buffer;
@@ -24,6 +26,7 @@ export function makeSpecimen(seed: number): Specimen {
   const relations: { name: string; rid: number }[] = [];
   session.perform(() => session.am.RTRV_REL(relations));
   const rids = Object.fromEntries(relations.map(({ name, rid }) => [name, rid]));
+  const size = session.stats().pages * PAGE_SIZE;
   session.close();
   session.open();
   const states = [session.committed];
@@ -31,7 +34,7 @@ export function makeSpecimen(seed: number): Specimen {
     session.transaction(() => changeRows(session, random, name, 2));
     states.push(session.committed);
   }
-  return { file: disk.bytesOf(PATH), log: disk.bytesOf(LOG_PATH), states, rids };
+  return { file: disk.bytesOf(PATH).subarray(0, size), log: disk.bytesOf(LOG_PATH), states, rids };
 }
 
 export function diskWith(file: Uint8Array, log?: Uint8Array): SimulatedDisk {

@@ -3,6 +3,7 @@
 import assert from 'node:assert/strict';
 import { Structure } from 'relam/am';
 import { FEATURE_WORKLOADS } from './feature-workloads.js';
+import { FULL_DISK_WORKLOADS } from './full-disk-workloads.js';
 import type { Random } from './random.js';
 import type { Row } from './rows.js';
 import { type Session, TINY_CACHE, type Workload } from './session.js';
@@ -46,6 +47,7 @@ const tour = onRelation('a tour', 'any', TINY_CACHE, (session, random) => {
   session.destroy('r');
   session.discard();
   session.start();
+  session.create('r', Structure.Indexed);
 });
 
 const FULL_WORKLOADS: Workload[] = [
@@ -153,6 +155,7 @@ const FULL_WORKLOADS: Workload[] = [
   }),
 
   ...FEATURE_WORKLOADS,
+  ...FULL_DISK_WORKLOADS,
 ];
 
 /** The same work with relaxed durability, where a power cut may leave any of the commits since the last close. */

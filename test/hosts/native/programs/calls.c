@@ -101,9 +101,36 @@ static void files(relam_instance *am) {
   EXPECT(log.st_mode & 0777, 0600);
   OK(insert_note(am, rid, 1, 10, NULL));
   OK(relam_backup(am, "copy"));
+  OK(stat("copy", &log));
+  EXPECT(log.st_mode & 0777, 0600);
   OK(mkdir("elsewhere", 0777) || chdir("elsewhere"));
   OK(relam_end(am));
   OK(relam_begin(am, "../copy", 0, 0, 0));
+  EXPECT(count_tuples(am, rid), 1);
+}
+
+static void shared_log(relam_instance *am) {
+  struct stat file, log;
+  OK(relam_init(am, "notes"));
+  OK(chmod("notes", 0660) || (geteuid() == 0 && chown("notes", 65534, 65533)));
+  umask(0077);
+  OK(relam_begin(am, "notes", 0, 0, 0));
+  create_notes(am);
+  OK(stat("notes", &file) || stat("notes-wal", &log));
+  EXPECT(log.st_mode, file.st_mode);
+  EXPECT(log.st_uid, file.st_uid);
+  EXPECT(log.st_gid, file.st_gid);
+}
+
+static void moved(relam_instance *am) {
+  OK(relam_init(am, "notes"));
+  OK(relam_begin(am, "notes", 0, 0, 0));
+  int32_t rid = create_notes(am);
+  OK(insert_note(am, rid, 1, 10, NULL));
+  OK(rename("notes", "renamed"));
+  EXPECT(insert_note(am, rid, 2, 10, NULL), 4236);
+  OK(relam_end(am));
+  OK(relam_begin(am, "renamed", 0, 0, 0));
   EXPECT(count_tuples(am, rid), 1);
 }
 
@@ -163,6 +190,8 @@ int main(int argc, char **argv) {
     {"growth", growth},
     {"refusals", refusals},
     {"files", files},
+    {"shared_log", shared_log},
+    {"moved", moved},
     {"full_disk", full_disk},
     {"threads", threads},
     {"closed_streams", closed_streams},
