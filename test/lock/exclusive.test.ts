@@ -15,6 +15,7 @@ vi.mock('node:fs', async (original) => {
   const isLocked = (path: string): boolean => [...model.locked.values()].includes(path);
   return {
     ...fs,
+    statfsSync: () => fs.statfsSync('/'),
     openSync(path: string, flags: number, mode?: number): number {
       const windows = process.platform === 'win32';
       if (isLocked(path) && (windows || flags & 0x30)) refuse(windows ? 'EBUSY' : 'EAGAIN');

@@ -14,7 +14,7 @@ const faults = vi.hoisted(() => new Map<string, { error: object; times: number }
 
 vi.mock('node:fs', async (original) => {
   const fs = await original<Record<string, (...parameters: unknown[]) => unknown>>();
-  const faulty = ['mkdirSync', 'openSync', 'readdirSync', 'renameSync', 'unlinkSync'].map((name) => [
+  const faulty = ['lstatSync', 'mkdirSync', 'openSync', 'readdirSync', 'renameSync', 'unlinkSync'].map((name) => [
     name,
     (...parameters: unknown[]) => {
       const fault = faults.get(name);
@@ -52,6 +52,12 @@ describe.runIf(isLinux || isWindows)('on Windows', () => {
     const reader = acquireLock(path, READER);
     expect([reader.held, acquire(path).held]).toEqual([true, false]);
     release(reader);
+  });
+
+  test('a writer outwaits the EBADF of a directory that goes while it is examined', () => {
+    const { path } = onWindows();
+    refuse('lstatSync', { code: 'EBADF' }, 2);
+    expect(acquire(path).held).toBe(true);
   });
 
   test('an EPERM that stays is no leave to read unlocked, unless the folder refuses every new file', () => {

@@ -2,8 +2,11 @@
 
 import { constants } from 'node:os';
 
-/** What Windows answers while a name's deletion is pending, or a scanner or indexer has the file open. */
-const PASSING_ON_WINDOWS = new Set(['EPERM', 'EACCES', 'EBUSY']);
+/**
+ * What Windows answers while a name's deletion is pending, or a scanner or indexer has the file open.
+ * It examines a name through a handle, so Wine gives EBADF for one that is removed meanwhile.
+ */
+const PASSING_ON_WINDOWS = new Set(['EPERM', 'EACCES', 'EBUSY', 'EBADF']);
 /** About two seconds in all. */
 const PAUSES_MILLISECONDS = [1, 2, 5, 10, 20, 50, 100, 200, 400, 600, 600];
 

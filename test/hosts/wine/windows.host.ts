@@ -97,7 +97,7 @@ describe.runIf(hasWine)('Windows Node', () => {
 
   test('and Linux, taking turns as fast as they can, lose no commit', async () => {
     const [windows, path] = [wine.servant(), await existingDatabase()];
-    const stored = [1, ...range(2, 60)];
+    const stored = [1, ...range(2, 200)];
     await windows.ask('platform');
     let isVisiting = true;
     const texts = stored.slice(1).map((number) => lines([number]));
