@@ -170,7 +170,7 @@ test('a database at its quota is closed, opened, emptied and filled again', asyn
   await session.send('Storage.overrideQuotaForOrigin', { origin: new URL(page.url()).origin, quotaSize: 2 ** 23 });
   await worker('open', PATH);
   const fill = async (): Promise<void> => {
-    for (let first = 1; ; first += 5000) await worker('add', lines(range(first, first + 4999)));
+    for (let first = 1; ; first += 5000) await worker('add', lines(range(first, 5000)));
   };
   await expect(fill()).rejects.toThrow(/^status 13204: /);
   await worker('routine', 'END');

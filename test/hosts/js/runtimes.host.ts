@@ -34,7 +34,9 @@ test('the raw module runs on the node:wasi of Node 24', async () => {
   expect(await run(command, lines([2, 1]))).toEqual(success(lines([1, 2])));
 });
 
-describe.each(Object.entries(RUNTIMES))('%s', (_name, runtime) => {
+describe.each(Object.entries(RUNTIMES))('%s', (runtimeName, runtime) => {
+  // Deno tells no listener of an exit by an exception, which is then as a kill.
+  const endings = ['end', 'exit', 'worker', ...(runtimeName === 'Deno' ? [] : ['exception'])];
   const program = (name: string, path: string): string[] => [...runtime, join(folder, name), path];
 
   test('keeps others out, and is succeeded once it is killed', async () => {
@@ -63,15 +65,12 @@ describe.each(Object.entries(RUNTIMES))('%s', (_name, runtime) => {
     expect(await run(program('threads.js', databasePath()))).toEqual(success(`202\n${lines([1])}`));
   });
 
-  test.each(['end', 'exit', 'exception', 'worker'])(
-    'leaves one whole file with no close, at its %s',
-    async (ending) => {
-      const path = databasePath();
-      const { status } = await run([...program('unclosed.js', path), ending]);
-      expect([status, readdirSync(dirname(path))]).toEqual([Number(ending === 'exception'), [basename(path)]]);
-      expect(await listParts(path)).toBe(lines([1]));
-    },
-  );
+  test.each(endings)('leaves one whole file with no close, at its %s', async (ending) => {
+    const path = databasePath();
+    const { status } = await run([...program('unclosed.js', path), ending]);
+    expect([status, readdirSync(dirname(path))]).toEqual([Number(ending === 'exception'), [basename(path)]]);
+    expect(await listParts(path)).toBe(lines([1]));
+  });
 
   test('refuses a commit to a file that was renamed, and puts the earlier ones in it', async () => {
     const path = databasePath();
