@@ -4,13 +4,13 @@
 import { ErrorCode, ReportField } from '../abi';
 import { Fault, REPORT_ADDRESS, tooSmall } from '../os/fault';
 import { keepWarm, WARMED_RUN } from '../os/warmth';
+import { Key } from '../relation/key';
+import { KeyBatch } from '../relation/key-batch';
+import { packed, Record } from '../relation/record';
+import { Relation } from '../relation/relation';
+import { Tuple } from '../relation/tuple';
 import { Pool } from '../storage/pool';
-import { Key } from './key';
-import { KeyBatch } from './key-batch';
-import { packed, Record } from './record';
-import { Relation } from './relation';
 import { structureOf } from './structure';
-import { Tuple } from './tuple';
 import { Tuples } from './tuples';
 
 const key = new Key();

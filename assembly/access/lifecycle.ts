@@ -1,11 +1,11 @@
 // Making, rebuilding and walking all the pages of a relation. Each of these ends the step.
 
 import { Structure } from '../abi';
+import { Anchor, Relation } from '../relation/relation';
 import { allocatePage, freePage, PageVisitor } from '../storage/free-space';
 import { PageKind } from '../storage/page';
 import { HeapMap } from './heap/heap-map';
 import { HeapUpdate } from './heap/update';
-import { Anchor, Relation } from './relation';
 import { structureOf } from './structure';
 
 export function allocateAnchor(relation: Relation): bool {

@@ -3,13 +3,13 @@
 import { DomainType, ErrorCode, Limit } from '../abi';
 import { Buffer } from '../os/buffer';
 import { Fault, fail } from '../os/fault';
+import { Key } from '../relation/key';
+import { packed, Record } from '../relation/record';
+import { Relation } from '../relation/relation';
+import { Tuple } from '../relation/tuple';
 import { Heap } from './heap/heap';
 import { HeapUpdate } from './heap/update';
-import { Key } from './key';
-import { packed, Record } from './record';
-import { Relation } from './relation';
 import { structureOf } from './structure';
-import { Tuple } from './tuple';
 
 const givenKey = new Key();
 const storedKey = new Key();

@@ -1,12 +1,12 @@
 // The routines that change a relation's definition.
 
 import { ErrorCode, Limit, Routine } from '../abi';
-import { Relation } from '../access/relation';
 import { addDomain, dropDomain, rename, setAttribute } from '../catalog/alterations';
 import { isNameFree } from '../catalog/changes';
 import { isWithin } from '../catalog/definition';
 import { DomainTuple } from '../catalog/master-tuples';
 import { fail } from '../os/fault';
+import { Relation } from '../relation/relation';
 import { Transaction } from '../storage/transaction';
 import { Call } from './call';
 import { CallerMemory } from './caller-memory';

@@ -2,10 +2,10 @@
 
 import { ErrorCode, Limit, MasterRid, Routine } from '../abi';
 import { Heap } from '../access/heap/heap';
-import { Relation } from '../access/relation';
 import { Catalog } from '../catalog/catalog';
 import { checkName } from '../catalog/definition';
 import { Fault, fail, reportSize, tooSmall } from '../os/fault';
+import { Relation } from '../relation/relation';
 import { Health } from '../storage/health';
 import { Place } from '../storage/place';
 import { Pool } from '../storage/pool';

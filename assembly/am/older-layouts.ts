@@ -3,11 +3,11 @@
 // them their fillers, and its replaces leave them as they are.
 
 import { Limit } from '../abi';
-import { Relation } from '../access/relation';
-import { Schema } from '../access/schema';
 import { Tuples } from '../access/tuples';
 import { makeFilledTuple } from '../catalog/alterations';
 import { Buffer } from '../os/buffer';
+import { Relation } from '../relation/relation';
+import { Schema } from '../relation/schema';
 
 /** The tuple in the present layout. */
 export const widened = new Buffer();

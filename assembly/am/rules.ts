@@ -2,9 +2,9 @@
 
 import { ErrorCode, Routine, RuleKind } from '../abi';
 import { NamedValue, RULE_TUPLE_LENGTH, RuleTuple } from '../catalog/master-tuples';
+import { Functions, stagedLists } from '../directory/host-functions';
 import { Buffer } from '../os/buffer';
 import { fail } from '../os/fault';
-import { Functions, stagedLists } from '../rules/functions';
 import { addRule, dropRule } from '../rules/whole';
 import { Transaction } from '../storage/transaction';
 import { Call } from './call';

@@ -2,22 +2,22 @@
 
 import { Compare, DomainType, ErrorCode, Limit, Routine } from '../abi';
 import { Heap } from '../access/heap/heap';
-import { Key } from '../access/key';
-import { Record } from '../access/record';
-import { Relation } from '../access/relation';
-import { Domain } from '../access/schema';
 import { structureOf } from '../access/structure';
 import { Candidates, Ordering, storedOrder } from '../access/structure/ordering';
 import { danglingEntry } from '../access/structure/storage-structure';
-import { Descriptor, Tuple } from '../access/tuple';
-import { Field } from '../exec/field';
-import { Cell } from '../exec/vector';
+import { DirectoryScans, directoryOrder } from '../directory/scan';
 import { Fault, fail, reportSize, tooSmall } from '../os/fault';
+import { Key } from '../relation/key';
+import { Record } from '../relation/record';
+import { Relation } from '../relation/relation';
+import { Domain } from '../relation/schema';
+import { Descriptor, Tuple } from '../relation/tuple';
 import { RuleSet } from '../rules/rule-set';
 import { Pool } from '../storage/pool';
+import { Field } from '../vector/field';
+import { Cell } from '../vector/vector';
 import { Call } from './call';
 import { CallerMemory } from './caller-memory';
-import { DirectoryScans, directoryOrder } from './directory-scans';
 import { OlderLayout } from './older-layouts';
 
 const WHOLE_KEY: i32 = -1;

@@ -2,9 +2,9 @@
 
 import { ErrorCode, Routine } from '../abi';
 import { loadTuples } from '../access/bulk';
-import { Relation } from '../access/relation';
 import { Tuples } from '../access/tuples';
 import { fail, reportSize } from '../os/fault';
+import { Relation } from '../relation/relation';
 import { RuleSet } from '../rules/rule-set';
 import { RuledUpdates } from '../rules/updates';
 import { Transaction } from '../storage/transaction';

@@ -3,8 +3,6 @@
 
 import { ErrorCode, MasterRid, RuleFlag } from '../abi';
 import { Heap } from '../access/heap/heap';
-import { Key } from '../access/key';
-import { Relation, SERIAL_LIMIT } from '../access/relation';
 import { structureOf } from '../access/structure';
 import { danglingEntry, verifyEntryCount } from '../access/structure/storage-structure';
 import { Tuples } from '../access/tuples';
@@ -13,10 +11,12 @@ import { createMasters, installRelation } from '../catalog/changes';
 import { RelationTuple } from '../catalog/master-tuples';
 import { Definition, LAST_MASTER } from '../catalog/masters';
 import { OBJECT_CHUNK, Objects, object } from '../catalog/objects';
+import { Entries, keyList } from '../directory/tree';
+import { Rule } from '../expression/rule';
 import { Buffer } from '../os/buffer';
 import { blameFile, Fault } from '../os/fault';
-import { Entries, keyList } from '../rules/entries';
-import { Rule } from '../rules/rule';
+import { Key } from '../relation/key';
+import { Relation, SERIAL_LIMIT } from '../relation/relation';
 import { RuleSet } from '../rules/rule-set';
 import { buildDirectory } from '../rules/whole';
 import { FIRST_DATA_PAGE } from '../storage/meta';

@@ -4,13 +4,13 @@
 import { ErrorCode, MasterRid } from '../abi';
 import { Heap } from '../access/heap/heap';
 import { HeapUpdate } from '../access/heap/update';
-import { packed, Record } from '../access/record';
-import { Relation } from '../access/relation';
-import { Domain, Schema } from '../access/schema';
-import { Descriptor, Tuple } from '../access/tuple';
 import { Tuples } from '../access/tuples';
 import { Buffer } from '../os/buffer';
 import { Fault, fail, failNamed } from '../os/fault';
+import { packed, Record } from '../relation/record';
+import { Relation } from '../relation/relation';
+import { Domain, Schema } from '../relation/schema';
+import { Descriptor, Tuple } from '../relation/tuple';
 import { Pool } from '../storage/pool';
 import { Catalog } from './catalog';
 import { enter, enterDefinition } from './changes';

@@ -3,8 +3,6 @@
 
 import { ErrorCode, MasterRid } from '../abi';
 import { Heap } from '../access/heap/heap';
-import { Key } from '../access/key';
-import { Relation } from '../access/relation';
 import { isStructure } from '../access/structure';
 import { openKeyTree, serialAt } from '../access/structure/key-order';
 import { danglingEntry } from '../access/structure/storage-structure';
@@ -13,6 +11,8 @@ import { Tuples } from '../access/tuples';
 import { Buffer } from '../os/buffer';
 import { blameFile, damaged, Fault, fail } from '../os/fault';
 import { IntMap } from '../os/int-map';
+import { Key } from '../relation/key';
+import { Relation } from '../relation/relation';
 import { checksum } from '../storage/checksum';
 import { Pool } from '../storage/pool';
 import { Workspace } from '../storage/workspace';

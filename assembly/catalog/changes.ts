@@ -3,13 +3,13 @@
 
 import { ErrorCode, Limit, MasterRid, RuleKind, Structure } from '../abi';
 import { allocateAnchor, allocateStorage, changeStructure, walkRelation } from '../access/lifecycle';
-import { Relation } from '../access/relation';
 import { TreeInsert } from '../access/tree/insert';
 import { TreeWalk } from '../access/tree/walk';
-import { Tuple } from '../access/tuple';
 import { Tuples } from '../access/tuples';
 import { Buffer } from '../os/buffer';
 import { damaged, Fault, fail, failNamed } from '../os/fault';
+import { Relation } from '../relation/relation';
+import { Tuple } from '../relation/tuple';
 import { freePage, PageVisitor } from '../storage/free-space';
 import { Pager } from '../storage/pager';
 import { Pool } from '../storage/pool';

@@ -1,10 +1,10 @@
 // The rules for a relation's definition. CREATE applies them, and so does loading one from the file.
 
 import { DomainType, ErrorCode, Limit, TupleLayout } from '../abi';
-import { Schema } from '../access/schema';
 import { Bytes } from '../os/bytes';
 import { Fault, fail, tooSmall } from '../os/fault';
 import { isUtf8 } from '../os/utf8';
+import { Schema } from '../relation/schema';
 import { DOMAIN_TUPLE_LENGTH, DomainTuple } from './master-tuples';
 
 export function checkName(name: usize, length: u32): bool {

@@ -2,11 +2,11 @@
 // domains are always a relation's last, and each lies at the end of the layout that was there before.
 
 import { ErrorCode } from '../abi';
-import { Relation } from '../access/relation';
-import { Domain } from '../access/schema';
-import { Descriptor } from '../access/tuple';
 import { Buffer } from '../os/buffer';
 import { fail, writeText } from '../os/fault';
+import { Relation } from '../relation/relation';
+import { Domain } from '../relation/schema';
+import { Descriptor } from '../relation/tuple';
 import { ATTRIBUTE_TUPLE_LENGTH, NamedValue } from './master-tuples';
 
 const NAME: usize = memory.data(16, 8);

@@ -2,11 +2,13 @@
 // storage, but no page and no lock, so it is in nobody's way.
 
 import { ErrorCode, Operator } from '../abi';
+import { parseParameters } from '../expression/parse';
 import { Buffer } from '../os/buffer';
 import { Fault, fail, reportSize, tooSmall } from '../os/fault';
 import { Workspace } from '../storage/workspace';
-import { parseParameters } from './expression/parse';
-import { Layout } from './layout';
+import { Layout } from '../vector/layout';
+import { Program } from '../vector/program';
+import { BATCH_ROWS } from '../vector/vector';
 import { Closure } from './operator/closure';
 import { Group } from './operator/group';
 import { HashJoin } from './operator/hash-join';
@@ -17,8 +19,6 @@ import { Scan } from './operator/scan';
 import { Compute, Concatenation, Filter, Slice } from './operator/simple';
 import { Sort } from './operator/sort';
 import { parseTally } from './operator/tally';
-import { Program } from './program';
-import { BATCH_ROWS } from './vector';
 
 function list(sources: Buffer, source: Source): void {
   const listed = sources.extend(4);

@@ -4,21 +4,21 @@
 
 import { DomainType, ErrorCode, RuleFlag, RuleKind } from '../abi';
 import { Heap } from '../access/heap/heap';
-import { Key } from '../access/key';
-import { Relation } from '../access/relation';
-import { Domain } from '../access/schema';
 import { structureOf } from '../access/structure';
 import { Tuples } from '../access/tuples';
 import { Catalog } from '../catalog/catalog';
-import { DirectoryKey } from '../exec/directory/key';
-import { Field } from '../exec/field';
-import { Cell } from '../exec/vector';
+import { DirectoryKey } from '../directory/key';
+import { Entries } from '../directory/tree';
+import { Rule } from '../expression/rule';
 import { Buffer } from '../os/buffer';
 import { Fault, fail } from '../os/fault';
+import { Key } from '../relation/key';
+import { Relation } from '../relation/relation';
+import { Domain } from '../relation/schema';
 import { Pool } from '../storage/pool';
 import { Transaction } from '../storage/transaction';
-import { Entries } from './entries';
-import { Rule } from './rule';
+import { Field } from '../vector/field';
+import { Cell } from '../vector/vector';
 import { RuleSet } from './rule-set';
 
 @unmanaged

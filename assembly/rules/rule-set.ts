@@ -1,10 +1,10 @@
 import { RuleFlag } from '../abi';
-import { Relation } from '../access/relation';
 import { listAllRules } from '../catalog/changes';
 import { RuleTuple } from '../catalog/master-tuples';
+import { Rule } from '../expression/rule';
 import { Buffer } from '../os/buffer';
 import { blameFile, Fault } from '../os/fault';
-import { Rule } from './rule';
+import { Relation } from '../relation/relation';
 
 /** All that an update of a relation must look to, beyond the relation itself. */
 @unmanaged

@@ -3,19 +3,19 @@
 
 import { ErrorCode, RuleKind } from '../abi';
 import { Heap } from '../access/heap/heap';
-import { KeySorter } from '../access/key-sorter';
-import { Relation } from '../access/relation';
-import { Tuple } from '../access/tuple';
 import { Tuples } from '../access/tuples';
 import { Catalog } from '../catalog/catalog';
+import { Functions, stagedLists } from '../directory/host-functions';
+import { Entries, tree } from '../directory/tree';
+import { Rule } from '../expression/rule';
 import { Buffer } from '../os/buffer';
 import { Fault } from '../os/fault';
+import { KeySorter } from '../relation/key-sorter';
+import { Relation } from '../relation/relation';
+import { Tuple } from '../relation/tuple';
 import { Pool } from '../storage/pool';
 import { Transaction } from '../storage/transaction';
-import { Entries, tree } from './entries';
-import { Functions, stagedLists } from './functions';
 import { doomed, Note, References } from './references';
-import { Rule } from './rule';
 import { RuleSet } from './rule-set';
 
 const oldTuple = new Buffer();

@@ -2,26 +2,26 @@
 
 import { ErrorCode, Limit, MasterRid, RuleFlag, RuleKind } from '../abi';
 import { Heap } from '../access/heap/heap';
-import { KeySorter } from '../access/key-sorter';
-import { Relation } from '../access/relation';
 import { Node } from '../access/tree/node';
 import { TreeWalk } from '../access/tree/walk';
 import { Tuples } from '../access/tuples';
 import { Catalog } from '../catalog/catalog';
 import { allocateRuleTree, enter, walkRuleTree } from '../catalog/changes';
 import { RuleTuple } from '../catalog/master-tuples';
-import { SUMMED_VALUE_SIZE } from '../exec/directory/summary';
+import { Functions, stagedLists } from '../directory/host-functions';
+import { SUMMED_VALUE_SIZE } from '../directory/summary';
+import { Entries, tree } from '../directory/tree';
+import { Rule } from '../expression/rule';
 import { Buffer } from '../os/buffer';
 import { damaged, Fault, fail } from '../os/fault';
+import { KeySorter } from '../relation/key-sorter';
+import { Relation } from '../relation/relation';
 import { freePage, PageVisitor } from '../storage/free-space';
 import { Pager } from '../storage/pager';
 import { Pool } from '../storage/pool';
 import { ScratchStream } from '../storage/scratch';
 import { Transaction } from '../storage/transaction';
-import { Entries, tree } from './entries';
-import { Functions, stagedLists } from './functions';
 import { References } from './references';
-import { Rule } from './rule';
 import { requireCheck } from './updates';
 
 const SORTED_BYTES: u32 = 64 << 20;

@@ -7,9 +7,9 @@
 // that went by, so a search stops at the first line that nothing has passed: nearly always the first or second.
 
 import { Bytes } from '../../os/bytes';
+import { SERIAL_SIZE } from '../../relation/relation';
 import { Page, PageKind } from '../../storage/page';
 import { Pager } from '../../storage/pager';
-import { SERIAL_SIZE } from '../relation';
 
 export const LINE_COUNT: u32 = 63;
 /** Nine tenths of the room: past that, searches grow long. */

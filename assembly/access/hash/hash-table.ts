@@ -6,13 +6,13 @@
 
 import { ErrorCode } from '../../abi';
 import { damaged, Fault, fail } from '../../os/fault';
+import { Anchor } from '../../relation/relation';
 import { allocatePage, freePage, PageVisitor } from '../../storage/free-space';
 import { PAGE_SIZE } from '../../storage/identity';
 import { PageKind } from '../../storage/page';
 import { PageArray } from '../../storage/page-array';
 import { Pager } from '../../storage/pager';
 import { Transaction } from '../../storage/transaction';
-import { Anchor } from '../relation';
 import { BUCKET_CAPACITY, Bucket, LINE_COUNT, MAX_DEPTH } from './bucket';
 
 const MERGED_COUNT: u32 = BUCKET_CAPACITY / 2;

@@ -1,7 +1,7 @@
 // The heap map is a B+tree from each heap page's base serial, big-endian, to its number.
 
 import { damaged } from '../../os/fault';
-import { Relation, SERIAL_SIZE } from '../relation';
+import { Relation, SERIAL_SIZE } from '../../relation/relation';
 import { Cursor } from '../tree/cursor';
 import { TreeInsert } from '../tree/insert';
 import { TreeRemove } from '../tree/remove';

@@ -9,10 +9,10 @@
 // needed; so long as no slot has gone, a tuple's slot is found by subtraction.
 
 import { Bytes } from '../../os/bytes';
+import { SERIAL_LIMIT } from '../../relation/relation';
 import { PAGE_SIZE } from '../../storage/identity';
 import { Page, PageKind } from '../../storage/page';
 import { Pager } from '../../storage/pager';
-import { SERIAL_LIMIT } from '../relation';
 import { STUB_HEADER_SIZE } from './overflow';
 
 const SLOTS_OFFSET: u32 = 32;

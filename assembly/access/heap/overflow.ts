@@ -7,12 +7,12 @@
 import { ErrorCode, Limit } from '../../abi';
 import { Buffer } from '../../os/buffer';
 import { damaged, fail } from '../../os/fault';
+import { MAX_RECORD_SIZE } from '../../relation/record';
 import { allocatePage, PageVisitor } from '../../storage/free-space';
 import { PAGE_SIZE } from '../../storage/identity';
 import { Page, PageKind } from '../../storage/page';
 import { hasNoOffsets, Pager } from '../../storage/pager';
 import { Pool } from '../../storage/pool';
-import { MAX_RECORD_SIZE } from '../record';
 
 export const STUB_HEADER_SIZE: u32 = offsetof<Stub>();
 const CHUNK_SIZE: u32 = PAGE_SIZE - offsetof<OverflowPage>();

@@ -2,11 +2,11 @@
 // tuple has outgrown its page, fewer when deletions have thinned them out. Serials keep their order, and their values.
 
 import { Fault } from '../../os/fault';
+import { Relation } from '../../relation/relation';
 import { allocatePage, freePage } from '../../storage/free-space';
 import { PAGE_SIZE } from '../../storage/identity';
 import { PageKind } from '../../storage/page';
 import { Pager } from '../../storage/pager';
-import { Relation } from '../relation';
 import { HeapMap } from './heap-map';
 import { HEAP_CAPACITY, HEAP_SLOT_SIZE, HeapPage, MAX_SERIAL_SPAN } from './heap-page';
 

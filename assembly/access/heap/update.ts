@@ -2,13 +2,13 @@
 
 import { ErrorCode } from '../../abi';
 import { damaged, Fault, fail } from '../../os/fault';
+import { Anchor, Relation, SERIAL_LIMIT } from '../../relation/relation';
 import { allocatePage, freePage, PageVisitor } from '../../storage/free-space';
 import { PAGE_SIZE } from '../../storage/identity';
 import { PageKind } from '../../storage/page';
 import { Pager } from '../../storage/pager';
 import { Pool } from '../../storage/pool';
 import { Transaction } from '../../storage/transaction';
-import { Anchor, Relation, SERIAL_LIMIT } from '../relation';
 import { TreeWalk } from '../tree/walk';
 import { Heap, SERIAL_BLOCK_SHIFT } from './heap';
 import { HeapMap } from './heap-map';

@@ -2,12 +2,12 @@
 
 import { Compare } from '../../abi';
 import { Fault } from '../../os/fault';
+import { Key } from '../../relation/key';
+import { Relation } from '../../relation/relation';
 import { PageVisitor } from '../../storage/free-space';
 import { HashTable } from '../hash/hash-table';
 import { hashKey } from '../hash/siphash';
 import { Heap } from '../heap/heap';
-import { Key } from '../key';
-import { Relation } from '../relation';
 import { Candidates, storedOrder } from './ordering';
 import { danglingEntry, missingEntry, StorageStructure, verifyEntryCount } from './storage-structure';
 

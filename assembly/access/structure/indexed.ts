@@ -3,12 +3,12 @@
 import { Compare } from '../../abi';
 import { Bytes } from '../../os/bytes';
 import { damaged, Fault } from '../../os/fault';
+import { Key } from '../../relation/key';
+import { KeyBatch } from '../../relation/key-batch';
+import { Relation, SERIAL_SIZE } from '../../relation/relation';
 import { PageVisitor } from '../../storage/free-space';
 import { Pool } from '../../storage/pool';
 import { Heap } from '../heap/heap';
-import { Key } from '../key';
-import { KeyBatch } from '../key-batch';
-import { Relation, SERIAL_SIZE } from '../relation';
 import { Cursor } from '../tree/cursor';
 import { TreeInsert } from '../tree/insert';
 import { MAX_PAYLOAD } from '../tree/node';

@@ -4,10 +4,10 @@
 import { Bytes } from '../../os/bytes';
 import { damaged } from '../../os/fault';
 import { WARMED_RUN } from '../../os/warmth';
+import { Key } from '../../relation/key';
+import { Relation, SERIAL_LIMIT } from '../../relation/relation';
 import { Pager } from '../../storage/pager';
 import { Heap, SERIAL_BLOCK_SHIFT } from '../heap/heap';
-import { Key } from '../key';
-import { Relation, SERIAL_LIMIT } from '../relation';
 import { Cursor } from '../tree/cursor';
 import { Ordering } from './ordering';
 import { missingEntry } from './storage-structure';

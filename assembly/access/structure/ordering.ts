@@ -1,5 +1,5 @@
+import { Relation } from '../../relation/relation';
 import { Heap } from '../heap/heap';
-import { Relation } from '../relation';
 
 /**
  * A traversal scheme: an order of all the tuples of a relation. It keeps nothing for a scan that it could not find

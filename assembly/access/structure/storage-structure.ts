@@ -1,8 +1,8 @@
 import { Compare } from '../../abi';
 import { damaged } from '../../os/fault';
+import { Key } from '../../relation/key';
+import { Relation } from '../../relation/relation';
 import { PageVisitor } from '../../storage/free-space';
-import { Key } from '../key';
-import { Relation } from '../relation';
 import { Ordering } from './ordering';
 
 /**

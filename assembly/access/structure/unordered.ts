@@ -2,11 +2,11 @@
 // Past that it must still refuse a duplicate without a scan, so it gains a hash table, and keeps it.
 
 import { Fault } from '../../os/fault';
+import { Key } from '../../relation/key';
+import { Relation } from '../../relation/relation';
 import { PageVisitor } from '../../storage/free-space';
 import { Transaction } from '../../storage/transaction';
 import { Heap } from '../heap/heap';
-import { Key } from '../key';
-import { Relation } from '../relation';
 import { Hashed, hasKey } from './hashed';
 
 const MAX_UNKEYED_TUPLES: u64 = 32;

@@ -3,7 +3,7 @@
 // that some other cursor makes to the tree.
 
 import { damaged, Fault } from '../../os/fault';
-import { Key } from '../key';
+import { Key } from '../../relation/key';
 import { LeafWarmer } from './leaf-warmer';
 import { LongKey } from './long-key';
 import { MAX_LEVEL, Node } from './node';

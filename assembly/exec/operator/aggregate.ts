@@ -2,9 +2,9 @@ import { Aggregate, ValueType } from '../../abi';
 import { Arena } from '../../os/arena';
 import { Bytes } from '../../os/bytes';
 import { Fault } from '../../os/fault';
-import { Program } from '../program';
-import { Sum } from '../sum';
-import { Cell, Columns, Vector } from '../vector';
+import { Program } from '../../vector/program';
+import { Sum } from '../../vector/sum';
+import { Cell, Columns, Vector } from '../../vector/vector';
 
 /** Every aggregate's state is laid out as a sum. For a minimum or maximum, `extra` is the room that a string has. */
 type State = Sum;

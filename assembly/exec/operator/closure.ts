@@ -4,10 +4,10 @@
 import { ValueType } from '../../abi';
 import { Buffer } from '../../os/buffer';
 import { Fault } from '../../os/fault';
-import { Program } from '../program';
-import { Row } from '../row';
-import { RowTable, TableEntry } from '../row-table';
-import { BATCH_ROWS, Cell, Columns, makeRowList } from '../vector';
+import { Program } from '../../vector/program';
+import { Row } from '../../vector/row';
+import { RowTable, TableEntry } from '../../vector/row-table';
+import { BATCH_ROWS, Cell, Columns, makeRowList } from '../../vector/vector';
 import { Source, Stage } from './operator';
 
 /** A node's entry links to its edges. Its state is the number of the last search that reached it. */

@@ -4,10 +4,10 @@
 import { Fault } from '../../os/fault';
 import { ScratchStream } from '../../storage/scratch';
 import { Workspace } from '../../storage/workspace';
-import { Program } from '../program';
-import { Row } from '../row';
-import { RowTable, TableEntry } from '../row-table';
-import { BATCH_ROWS, Columns, makeRowList } from '../vector';
+import { Program } from '../../vector/program';
+import { Row } from '../../vector/row';
+import { RowTable, TableEntry } from '../../vector/row-table';
+import { BATCH_ROWS, Columns, makeRowList } from '../../vector/vector';
 import { Accumulator, STATE_SIZE } from './aggregate';
 import { parseBudget, Source } from './operator';
 import { PARTITION_COUNT, Partitions } from './partitions';

@@ -3,10 +3,10 @@
 import { Fault } from '../../os/fault';
 import { Pager } from '../../storage/pager';
 import { Pool } from '../../storage/pool';
-import { KeyRange } from '../key-range';
-import { Program } from '../program';
-import { Reader } from '../reader';
-import { BATCH_ROWS, makeRowList } from '../vector';
+import { Program } from '../../vector/program';
+import { BATCH_ROWS, makeRowList } from '../../vector/vector';
+import { KeyRange } from '../read/key-range';
+import { Reader } from '../read/reader';
 import { Join } from './join';
 import { Source } from './operator';
 

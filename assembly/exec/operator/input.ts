@@ -1,10 +1,10 @@
-import { Tuple } from '../../access/tuple';
 import { Fault, tooSmall } from '../../os/fault';
+import { Tuple } from '../../relation/tuple';
 import { ScratchStream } from '../../storage/scratch';
-import { Layout } from '../layout';
-import { Program } from '../program';
-import { Row } from '../row';
-import { Columns } from '../vector';
+import { Layout } from '../../vector/layout';
+import { Program } from '../../vector/program';
+import { Row } from '../../vector/row';
+import { Columns } from '../../vector/vector';
 import { Source } from './operator';
 import { Replay } from './replay';
 

@@ -2,11 +2,11 @@
 // kind of join decides what comes out: the pairs, and then perhaps the left rows that had none, or those that had some.
 
 import { JoinKind } from '../../abi';
+import { Expression } from '../../expression/expression';
+import { parseCondition } from '../../expression/parse';
 import { Fault } from '../../os/fault';
-import { Expression } from '../expression/expression';
-import { parseCondition } from '../expression/parse';
-import { Program } from '../program';
-import { BATCH_ROWS, Columns, makeRowList } from '../vector';
+import { Program } from '../../vector/program';
+import { BATCH_ROWS, Columns, makeRowList } from '../../vector/vector';
 import { Source } from './operator';
 
 @unmanaged

@@ -1,6 +1,6 @@
-import { SortEntry } from '../../access/key-sorter';
 import { Buffer } from '../../os/buffer';
 import { Fault } from '../../os/fault';
+import { SortEntry } from '../../relation/key-sorter';
 import { ScratchStream } from '../../storage/scratch';
 import { Workspace } from '../../storage/workspace';
 

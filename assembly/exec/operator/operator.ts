@@ -1,6 +1,6 @@
 import { Fault } from '../../os/fault';
-import { Program } from '../program';
-import { Columns } from '../vector';
+import { Program } from '../../vector/program';
+import { Columns } from '../../vector/vector';
 
 /** A node of a running query. Its parent pulls batches from it. */
 @unmanaged

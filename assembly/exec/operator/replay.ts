@@ -1,9 +1,9 @@
 import { Arena } from '../../os/arena';
 import { Fault } from '../../os/fault';
 import { ScratchStream } from '../../storage/scratch';
-import { Program } from '../program';
-import { Row } from '../row';
-import { Columns, makeRowList } from '../vector';
+import { Program } from '../../vector/program';
+import { Row } from '../../vector/row';
+import { Columns, makeRowList } from '../../vector/vector';
 import { Source } from './operator';
 
 /** Reads back rows that were sent to a temporary stream. */

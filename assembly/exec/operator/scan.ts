@@ -1,12 +1,12 @@
 import { AccessPath, Limit } from '../../abi';
+import { SerialSet } from '../../access/heap/serial-set';
 import { Fault } from '../../os/fault';
 import { Pager } from '../../storage/pager';
 import { Pool } from '../../storage/pool';
-import { KeyRange } from '../key-range';
-import { Program } from '../program';
-import { Reader } from '../reader';
-import { SerialSet } from '../serial-set';
-import { BATCH_ROWS, Columns } from '../vector';
+import { Program } from '../../vector/program';
+import { BATCH_ROWS, Columns } from '../../vector/vector';
+import { KeyRange } from '../read/key-range';
+import { Reader } from '../read/reader';
 import { Source } from './operator';
 
 /** Batches start at the size that the program asks for and grow, so that a query which wants few rows reads few pages. */

@@ -1,10 +1,10 @@
 // The operators that hold nothing from one batch to the next.
 
+import { Expression } from '../../expression/expression';
+import { ExpressionList, parseCondition } from '../../expression/parse';
 import { Fault } from '../../os/fault';
-import { Expression } from '../expression/expression';
-import { ExpressionList, parseCondition } from '../expression/parse';
-import { Program } from '../program';
-import { Columns, makeRowList, Vector } from '../vector';
+import { Program } from '../../vector/program';
+import { Columns, makeRowList, Vector } from '../../vector/vector';
 import { Source, Stage } from './operator';
 
 /** Passes on some rows of its input, and some of its columns. */

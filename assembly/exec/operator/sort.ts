@@ -1,17 +1,17 @@
 // A stable sort that reads all its input before it gives a row; with no keys, it does only that. What does not fit the
 // budget goes out as sorted runs, to be merged. If only the first rows are wanted, the rest are dropped on the way.
 
-import { KeySorter, SortEntry } from '../../access/key-sorter';
 import { Arena } from '../../os/arena';
 import { Buffer } from '../../os/buffer';
 import { Bytes } from '../../os/bytes';
 import { Fault } from '../../os/fault';
+import { KeySorter, SortEntry } from '../../relation/key-sorter';
 import { ScratchStream } from '../../storage/scratch';
 import { Workspace } from '../../storage/workspace';
-import { appendOrdered } from '../ordered-key';
-import { Program } from '../program';
-import { Row } from '../row';
-import { BATCH_BYTES, BATCH_ROWS, Columns, makeRowList } from '../vector';
+import { appendOrdered } from '../../vector/ordered-key';
+import { Program } from '../../vector/program';
+import { Row } from '../../vector/row';
+import { BATCH_BYTES, BATCH_ROWS, Columns, makeRowList } from '../../vector/vector';
 import { MAX_MERGED_RUNS, Merge } from './merge';
 import { parseBudget, Source, Stage } from './operator';
 

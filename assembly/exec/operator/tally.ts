@@ -1,10 +1,10 @@
 import { Limit, ValueType } from '../../abi';
 import { Fault } from '../../os/fault';
 import { Pool } from '../../storage/pool';
-import { Program } from '../program';
-import { Reader } from '../reader';
-import { Sum } from '../sum';
-import { Columns, Vector } from '../vector';
+import { Program } from '../../vector/program';
+import { Sum } from '../../vector/sum';
+import { Columns, Vector } from '../../vector/vector';
+import { Reader } from '../read/reader';
 import { Source } from './operator';
 import { parseFixedRange } from './scan';
 

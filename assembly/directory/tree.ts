@@ -2,23 +2,23 @@
 // key must be unique, and then with what its leaf holds.
 
 import { ErrorCode, Limit, RuleFlag, ValueType } from '../abi';
-import { Key } from '../access/key';
-import { KeySorter, SortEntry } from '../access/key-sorter';
-import { SERIAL_SIZE } from '../access/relation';
 import { Cursor } from '../access/tree/cursor';
 import { TreeInsert } from '../access/tree/insert';
 import { TreeRemove } from '../access/tree/remove';
-import { DirectoryKey, directoryKey, REVERSE_PREFIX_SIZE } from '../exec/directory/key';
-import { SUMMED_VALUE_SIZE, Summaries } from '../exec/directory/summary';
-import { nextWord } from '../exec/expression/text';
-import { Cell } from '../exec/vector';
+import { Rule } from '../expression/rule';
+import { nextWord } from '../expression/text';
 import { Buffer } from '../os/buffer';
 import { Bytes } from '../os/bytes';
 import { damaged, Fault } from '../os/fault';
+import { Key } from '../relation/key';
+import { KeySorter, SortEntry } from '../relation/key-sorter';
+import { SERIAL_SIZE } from '../relation/relation';
 import { Pool } from '../storage/pool';
 import { ScratchStream } from '../storage/scratch';
-import { appendItem } from './functions';
-import { Rule } from './rule';
+import { Cell } from '../vector/vector';
+import { appendItem } from './host-functions';
+import { DirectoryKey, directoryKey, REVERSE_PREFIX_SIZE } from './key';
+import { SUMMED_VALUE_SIZE, Summaries } from './summary';
 
 export const tree = new Summaries();
 const reader = new Cursor();

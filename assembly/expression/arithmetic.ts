@@ -1,6 +1,6 @@
-import { ErrorCode, Operation, ValueType } from '../../abi';
-import { fail } from '../../os/fault';
-import { Cell, Vector } from '../vector';
+import { ErrorCode, Operation, ValueType } from '../abi';
+import { fail } from '../os/fault';
+import { Cell, Vector } from '../vector/vector';
 
 export function overflow(): bool {
   return fail(ErrorCode.Overflow, 'an integer result does not fit in 64 bits');

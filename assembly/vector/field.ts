@@ -1,9 +1,9 @@
 // Between a domain's bytes and a cell.
 
 import { DomainType, Limit, ValueType } from '../abi';
-import { Key } from '../access/key';
-import { Domain } from '../access/schema';
-import { Tuple } from '../access/tuple';
+import { Key } from '../relation/key';
+import { Domain } from '../relation/schema';
+import { Tuple } from '../relation/tuple';
 import { Cell } from './vector';
 
 const BLANK: u8 = 0x20;

@@ -1,18 +1,18 @@
 // Takes stored records apart into vectors, a column at a time.
 
-import { DomainType, ValueType } from '../abi';
-import { HEAP_SLOT_SIZE, HeapPage } from '../access/heap/heap-page';
-import { malformedRecord } from '../access/record';
-import { Relation } from '../access/relation';
-import { Domain, Schema } from '../access/schema';
-import { Varint } from '../access/varint';
-import { Arena } from '../os/arena';
-import { Bytes } from '../os/bytes';
-import { Fault } from '../os/fault';
-import { PAGE_SIZE } from '../storage/identity';
-import { Field } from './field';
-import { Program } from './program';
-import { Cell, Columns, Vector } from './vector';
+import { DomainType, ValueType } from '../../abi';
+import { HEAP_SLOT_SIZE, HeapPage } from '../../access/heap/heap-page';
+import { Arena } from '../../os/arena';
+import { Bytes } from '../../os/bytes';
+import { Fault } from '../../os/fault';
+import { malformedRecord } from '../../relation/record';
+import { Relation } from '../../relation/relation';
+import { Domain, Schema } from '../../relation/schema';
+import { Varint } from '../../relation/varint';
+import { PAGE_SIZE } from '../../storage/identity';
+import { Field } from '../../vector/field';
+import { Program } from '../../vector/program';
+import { Cell, Columns, Vector } from '../../vector/vector';
 
 /** The DID that stands for a tuple's TID. */
 const TID_DID: u32 = 0;

@@ -1,10 +1,10 @@
 // Makes expressions from a program, and checks their types. Each parser's result is unusable after a fault.
 
-import { Operation, ValueType } from '../../abi';
-import { Fault } from '../../os/fault';
-import { Program } from '../program';
-import { RowTable } from '../row-table';
-import { Cell, Columns, Vector } from '../vector';
+import { Operation, ValueType } from '../abi';
+import { Fault } from '../os/fault';
+import { Program } from '../vector/program';
+import { RowTable } from '../vector/row-table';
+import { Cell, Columns, Vector } from '../vector/vector';
 import { Expression } from './expression';
 
 const VALUE_TYPE_COUNT: u32 = 3;

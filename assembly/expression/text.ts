@@ -1,10 +1,10 @@
 // Functions on strings. They take any bytes: what is not UTF-8 passes through as it is.
 
 import { casemap } from 'util/casemap';
-import { Operation } from '../../abi';
-import { Arena } from '../../os/arena';
-import { Bytes } from '../../os/bytes';
-import { Cell, Vector } from '../vector';
+import { Operation } from '../abi';
+import { Arena } from '../os/arena';
+import { Bytes } from '../os/bytes';
+import { Cell, Vector } from '../vector/vector';
 
 const NOT_A_CHARACTER: u32 = u32.MAX_VALUE;
 

@@ -4,11 +4,11 @@
 //   list: | u32 the size of the rest | u32 length, bytes | ... one for each key
 
 import { ErrorCode, RuleFlag } from '../abi';
+import { Rule } from '../expression/rule';
 import { Buffer } from '../os/buffer';
 import { Bytes } from '../os/bytes';
 import { fail, failNamed } from '../os/fault';
 import { ScratchStream } from '../storage/scratch';
-import { Rule } from './rule';
 
 /** Laid out as the keys of a list. */
 const registered = new Buffer();

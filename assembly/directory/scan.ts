@@ -5,24 +5,24 @@
 
 import { Bound, Compare, DomainType, ErrorCode, RuleFlag, ValueType } from '../abi';
 import { Heap } from '../access/heap/heap';
-import { Key } from '../access/key';
-import { KeySorter } from '../access/key-sorter';
-import { Relation, SERIAL_SIZE } from '../access/relation';
-import { Domain } from '../access/schema';
+import { SerialSet } from '../access/heap/serial-set';
 import { Candidates, Ordering } from '../access/structure/ordering';
 import { Cursor } from '../access/tree/cursor';
 import { Tuples } from '../access/tuples';
-import { DirectoryKey } from '../exec/directory/key';
-import { Field } from '../exec/field';
-import { SerialSet } from '../exec/serial-set';
-import { Cell } from '../exec/vector';
+import { Rule } from '../expression/rule';
 import { Buffer } from '../os/buffer';
 import { Bytes } from '../os/bytes';
 import { Fault, fail } from '../os/fault';
-import { Entries } from '../rules/entries';
-import { Rule } from '../rules/rule';
+import { Key } from '../relation/key';
+import { KeySorter } from '../relation/key-sorter';
+import { Relation, SERIAL_SIZE } from '../relation/relation';
+import { Domain } from '../relation/schema';
 import { RuleSet } from '../rules/rule-set';
 import { Pager } from '../storage/pager';
+import { Field } from '../vector/field';
+import { Cell } from '../vector/vector';
+import { DirectoryKey } from './key';
+import { Entries } from './tree';
 
 const DIRECTORY_MARK: u64 = (<u64>1) << 52;
 const SLOT_COUNT: u32 = 64;

@@ -1,7 +1,7 @@
-import { Operation } from '../../abi';
-import { Arena } from '../../os/arena';
-import { RowTable } from '../row-table';
-import { Columns, Vector } from '../vector';
+import { Operation } from '../abi';
+import { Arena } from '../os/arena';
+import { RowTable } from '../vector/row-table';
+import { Columns, Vector } from '../vector/vector';
 import { calculate } from './arithmetic';
 import { combine, compare } from './compare';
 import { applyText } from './text';

@@ -1,7 +1,7 @@
 // Comparisons and three-valued logic. These kernels and their siblings write cells only; the caller deals with nulls.
 
-import { Operation, ValueType } from '../../abi';
-import { Cell, Vector } from '../vector';
+import { Operation, ValueType } from '../abi';
+import { Cell, Vector } from '../vector/vector';
 
 const LESS: u32 = 1;
 const EQUAL: u32 = 2;

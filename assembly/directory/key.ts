@@ -6,16 +6,16 @@
 // A function's directory also has, for each key, 0xff | serial | the key's bytes. By those a tuple's entries are
 // found again without the function.
 
-import { Bound, RuleFlag, ValueType } from '../../abi';
-import { hashKey } from '../../access/hash/siphash';
-import { Key } from '../../access/key';
-import { SERIAL_LIMIT, SERIAL_SIZE } from '../../access/relation';
-import { Cursor } from '../../access/tree/cursor';
-import { RuleTuple } from '../../catalog/master-tuples';
-import { Buffer } from '../../os/buffer';
-import { damaged } from '../../os/fault';
-import { appendOrdered } from '../ordered-key';
-import { Cell, NAN_BITS } from '../vector';
+import { Bound, RuleFlag, ValueType } from '../abi';
+import { hashKey } from '../access/hash/siphash';
+import { Cursor } from '../access/tree/cursor';
+import { RuleTuple } from '../catalog/master-tuples';
+import { Buffer } from '../os/buffer';
+import { damaged } from '../os/fault';
+import { Key } from '../relation/key';
+import { SERIAL_LIMIT, SERIAL_SIZE } from '../relation/relation';
+import { appendOrdered } from '../vector/ordered-key';
+import { Cell, NAN_BITS } from '../vector/vector';
 
 const REVERSE_MARK: u8 = 0xff;
 export const REVERSE_PREFIX_SIZE: u32 = 1 + SERIAL_SIZE;

@@ -2,22 +2,22 @@
 // only from the tuples that pass. A batch is one step, and nothing in it refers to a page afterwards, so the relation
 // may change between batches.
 
-import { ErrorCode } from '../abi';
-import { Heap } from '../access/heap/heap';
-import { Record } from '../access/record';
-import { Relation } from '../access/relation';
-import { danglingEntry } from '../access/structure/storage-structure';
-import { Catalog } from '../catalog/catalog';
-import { Arena } from '../os/arena';
-import { Fault, fail } from '../os/fault';
-import { WARMED_RUN, warmBytes } from '../os/warmth';
-import { PAGE_SIZE } from '../storage/identity';
-import { Pool } from '../storage/pool';
-import { Expression } from './expression/expression';
-import { parseCondition } from './expression/parse';
-import { Program } from './program';
+import { ErrorCode } from '../../abi';
+import { Heap } from '../../access/heap/heap';
+import { danglingEntry } from '../../access/structure/storage-structure';
+import { Catalog } from '../../catalog/catalog';
+import { Expression } from '../../expression/expression';
+import { parseCondition } from '../../expression/parse';
+import { Arena } from '../../os/arena';
+import { Fault, fail } from '../../os/fault';
+import { WARMED_RUN, warmBytes } from '../../os/warmth';
+import { Record } from '../../relation/record';
+import { Relation } from '../../relation/relation';
+import { PAGE_SIZE } from '../../storage/identity';
+import { Pool } from '../../storage/pool';
+import { Program } from '../../vector/program';
+import { BATCH_BYTES, Columns, makeRowList, Vector } from '../../vector/vector';
 import { Records } from './records';
-import { BATCH_BYTES, Columns, makeRowList, Vector } from './vector';
 
 @unmanaged
 export class Reader {

@@ -1,5 +1,5 @@
-import { SERIAL_BLOCK_SHIFT } from '../access/heap/heap';
-import { Buffer } from '../os/buffer';
+import { Buffer } from '../../os/buffer';
+import { SERIAL_BLOCK_SHIFT } from './heap';
 
 const INITIAL_SLOTS: u32 = 16;
 const BITMAP_SIZE: u32 = (1 << (<u32>SERIAL_BLOCK_SHIFT)) >> 3;

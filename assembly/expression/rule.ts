@@ -5,15 +5,15 @@
 // Expressions refer to the listed domains. With no keys, those domains are the keys.
 
 import { ErrorCode, Limit, RuleFlag, RuleKind, ValueType } from '../abi';
-import { Relation } from '../access/relation';
 import { RuleTuple } from '../catalog/master-tuples';
-import { Summaries } from '../exec/directory/summary';
-import { Expression } from '../exec/expression/expression';
-import { ExpressionList, parseCondition } from '../exec/expression/parse';
-import { Field } from '../exec/field';
-import { Program } from '../exec/program';
-import { Columns, Vector } from '../exec/vector';
+import { Summaries } from '../directory/summary';
 import { Fault, fail, failNamed } from '../os/fault';
+import { Relation } from '../relation/relation';
+import { Field } from '../vector/field';
+import { Program } from '../vector/program';
+import { Columns, Vector } from '../vector/vector';
+import { Expression } from './expression';
+import { ExpressionList, parseCondition } from './parse';
 
 const DIRECTORY_FLAGS: u32 = RuleFlag.Unique | RuleFlag.Hashed | RuleFlag.Counted | RuleFlag.Words | RuleFlag.Function;
 /** At most one of these. */

@@ -1,11 +1,11 @@
 // Batches of tuples in the caller's form: a query's results, and the rows that a caller feeds to one.
 
 import { ErrorCode, Limit, TupleLayout, ValueType } from '../abi';
-import { Domain, Schema } from '../access/schema';
-import { Descriptor, Tuple } from '../access/tuple';
 import { suitsType } from '../catalog/definition';
 import { Bytes } from '../os/bytes';
 import { Fault, fail } from '../os/fault';
+import { Domain, Schema } from '../relation/schema';
+import { Descriptor, Tuple } from '../relation/tuple';
 import { Field } from './field';
 import { Program } from './program';
 import { Cell, Columns, Vector } from './vector';

@@ -5,16 +5,16 @@
 // An update marks the summaries on its path as stale, and `refresh` makes those again from what lies below them. No
 // summary is ever adjusted by a difference, so rounding errors cannot pile up. Every function here ends the step.
 
-import { Limit, ValueType } from '../../abi';
-import { Key } from '../../access/key';
-import { Cursor } from '../../access/tree/cursor';
-import { CHILD_SIZE, MAX_LEVEL, Node } from '../../access/tree/node';
-import { Buffer } from '../../os/buffer';
-import { Bytes } from '../../os/bytes';
-import { damaged, Fault } from '../../os/fault';
-import { Pager } from '../../storage/pager';
-import { Pool } from '../../storage/pool';
-import { Sum } from '../sum';
+import { Limit, ValueType } from '../abi';
+import { Cursor } from '../access/tree/cursor';
+import { CHILD_SIZE, MAX_LEVEL, Node } from '../access/tree/node';
+import { Buffer } from '../os/buffer';
+import { Bytes } from '../os/bytes';
+import { damaged, Fault } from '../os/fault';
+import { Key } from '../relation/key';
+import { Pager } from '../storage/pager';
+import { Pool } from '../storage/pool';
+import { Sum } from '../vector/sum';
 
 export const SUMMED_VALUE_SIZE: u32 = 9;
 const MAX_SUMMARY_SIZE: u32 = 8 + Limit.DirectorySums * offsetof<Sum>();

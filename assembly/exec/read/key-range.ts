@@ -2,23 +2,23 @@
 // given values, and the next between bounds. In a primary key they are candidates: a value that its domain cannot
 // hold is taken as the nearest that it can.
 
-import { Bound, Limit, RuleFlag, RuleKind, Structure } from '../abi';
-import { Key } from '../access/key';
-import { Relation } from '../access/relation';
-import { structureOf } from '../access/structure';
-import { openKeyTree, serialAt } from '../access/structure/key-order';
-import { Cursor } from '../access/tree/cursor';
-import { RuleTuple } from '../catalog/master-tuples';
-import { Buffer } from '../os/buffer';
-import { Bytes } from '../os/bytes';
-import { damaged, Fault } from '../os/fault';
-import { Pool } from '../storage/pool';
-import { DirectoryKey } from './directory/key';
-import { Summaries, Summary } from './directory/summary';
-import { ExpressionList } from './expression/parse';
-import { Field } from './field';
-import { Program } from './program';
-import { Columns } from './vector';
+import { Bound, Limit, RuleFlag, RuleKind, Structure } from '../../abi';
+import { structureOf } from '../../access/structure';
+import { openKeyTree, serialAt } from '../../access/structure/key-order';
+import { Cursor } from '../../access/tree/cursor';
+import { RuleTuple } from '../../catalog/master-tuples';
+import { DirectoryKey } from '../../directory/key';
+import { Summaries, Summary } from '../../directory/summary';
+import { ExpressionList } from '../../expression/parse';
+import { Buffer } from '../../os/buffer';
+import { Bytes } from '../../os/bytes';
+import { damaged, Fault } from '../../os/fault';
+import { Key } from '../../relation/key';
+import { Relation } from '../../relation/relation';
+import { Pool } from '../../storage/pool';
+import { Field } from '../../vector/field';
+import { Program } from '../../vector/program';
+import { Columns } from '../../vector/vector';
 
 const cursor = new Cursor();
 const summaries = new Summaries();
