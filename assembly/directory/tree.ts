@@ -6,7 +6,6 @@ import { Cursor } from '../access/tree/cursor';
 import { TreeInsert } from '../access/tree/insert';
 import { TreeRemove } from '../access/tree/remove';
 import { Rule } from '../expression/rule';
-import { nextWord } from '../expression/text';
 import { Buffer } from '../os/buffer';
 import { Bytes } from '../os/bytes';
 import { damaged, Fault } from '../os/fault';
@@ -15,6 +14,7 @@ import { KeySorter, SortEntry } from '../relation/key-sorter';
 import { SERIAL_SIZE } from '../relation/relation';
 import { Pool } from '../storage/pool';
 import { ScratchStream } from '../storage/scratch';
+import { firstWord, wordAfter } from '../vector/characters';
 import { Cell } from '../vector/vector';
 import { appendItem } from './host-functions';
 import { DirectoryKey, directoryKey, REVERSE_PREFIX_SIZE } from './key';
@@ -114,12 +114,7 @@ export class Entries {
       }
     } else if (rule.tuple.has(RuleFlag.Words)) {
       const text = keys.at(0).cell(0);
-      const end = Cell.start(text) + Cell.length(text);
-      for (
-        let word = nextWord(Cell.start(text), end);
-        word !== 0;
-        word = nextWord(Cell.start(word) + Cell.length(word), end)
-      ) {
+      for (let word = firstWord(text); word !== 0; word = wordAfter(text, word)) {
         if (!listString(rule, serial, word, into)) return false;
       }
     } else {

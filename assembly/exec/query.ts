@@ -2,7 +2,7 @@
 // storage, but no page and no lock, so it is in nobody's way.
 
 import { ErrorCode, Operator } from '../abi';
-import { parseParameters } from '../expression/parse';
+import { parseParameters } from '../expression/constants';
 import { Buffer } from '../os/buffer';
 import { Fault, fail, reportSize, tooSmall } from '../os/fault';
 import { Workspace } from '../storage/workspace';

@@ -1,74 +1,72 @@
 import { Operation } from '../abi';
 import { Arena } from '../os/arena';
-import { RowTable } from '../vector/row-table';
-import { Columns, Vector } from '../vector/vector';
-import { calculate } from './arithmetic';
-import { combine, compare } from './compare';
-import { applyText } from './text';
+import { Vector } from '../vector/vector';
 
-/** A tree that computes one vector from those of a batch. */
+/** Fills the first `count` rows of the expression's result from its operands'. Returns false after a fault. */
+export type Kernel = (expression: Expression, count: u32) => bool;
+
+/** A tree that computes one vector from those of a batch. Its operands follow it in memory. */
 @unmanaged
 export class Expression {
   operation: Operation;
   result: Vector;
-  left: Expression;
-  /** The same as `left` if there is one operand. */
-  right: Expression;
-  /** For the strings that it makes. */
-  arena: Arena;
-  /** For `In`: the values, the operand's vector as a list, and room for its hashes. */
-  set: RowTable;
-  operand: Columns;
-  hashes: usize;
-  /** For `RowNumber`. */
-  rowCount: u64;
+  /** Null if the result is a vector that something else fills. */
+  kernel: Kernel | null;
+  operandCount: u32;
+  /** For the strings that the kernel makes, if its result is a string. It is emptied before each batch. */
+  strings: Arena;
+  /** The operation's to use. */
+  state: u64;
+  /** Whether a null operand makes the result null, and there can be a null in the result. */
+  passesNulls: bool;
 
-  evaluate(count: u32): bool {
-    const operation = this.operation;
-    const result = this.result;
-    if (operation === Operation.RowNumber)
-      for (let row: u32 = 0; row < count; row++) result.setCell(row, ++this.rowCount);
-    if (operation >= Operation.Column) return true;
-    if (!this.left.evaluate(count) || (this.right !== this.left && !this.right.evaluate(count))) return false;
-    const left = this.left.result;
-    const right = this.right.result;
-    if (operation === Operation.And || operation === Operation.Or) {
-      combine(operation, left, right, result, count);
-    } else if (operation === Operation.IsNull) {
-      for (let row: u32 = 0; row < count; row++) result.setCell(row, <u64>left.isNull(row));
-    } else if (operation === Operation.Coalesce) {
-      for (let row: u32 = 0; row < count; row++) {
-        const chosen = left.isNull(row) ? right : left;
-        result.set(row, chosen.cell(row), chosen.isNull(row));
-      }
-    } else {
-      return this.evaluateStrict(left, right, count);
+  static sizeFor(operandCount: u32): u32 {
+    return offsetof<Expression>() + (operandCount << 2);
+  }
+
+  @inline operandAt(index: u32): Expression {
+    return load<Expression>(changetype<usize>(this) + (index << 2), offsetof<Expression>());
+  }
+
+  putOperand(index: u32, operand: Expression): void {
+    store<Expression>(changetype<usize>(this) + (index << 2), operand, offsetof<Expression>());
+  }
+
+  /** The values of an operand. */
+  @inline operand(index: u32): Vector {
+    return this.operandAt(index).result;
+  }
+
+  @inline evaluate(count: u32): bool {
+    return !this.kernel || this.compute(count);
+  }
+
+  private compute(count: u32): bool {
+    for (let index: u32 = 0; index < this.operandCount; index++) {
+      const operand = this.operandAt(index);
+      if (operand.kernel && !operand.compute(count)) return false;
     }
+    if (changetype<usize>(this.strings) !== 0) this.strings.clear();
+    if (this.passesNulls) this.gatherNulls(count);
+    if (!changetype<Kernel>(this.kernel)(this, count)) return false;
+    if (this.passesNulls) this.zeroNulls(count);
     return true;
   }
 
-  /** The operations that are null if an operand is. */
-  private evaluateStrict(left: Vector, right: Vector, count: u32): bool {
-    const operation = this.operation;
-    const result = this.result;
-    for (let row: u32 = 0; result.isNullable && row < count; row++)
-      store<u8>(result.nulls + row, <u8>left.isNull(row) | <u8>right.isNull(row));
-    if (operation <= Operation.NotEqual) {
-      compare(operation, left, right, result, count);
-    } else if (operation <= Operation.Remainder) {
-      if (!calculate(operation, left, right, result, count)) return false;
-    } else if (operation === Operation.Not) {
-      for (let row: u32 = 0; row < count; row++) result.setCell(row, <u64>(left.cell(row) === 0));
-    } else if (operation === Operation.ToReal) {
-      for (let row: u32 = 0; row < count; row++) result.setCell(row, reinterpret<u64>(<f64>(<i64>left.cell(row))));
-    } else if (operation === Operation.In) {
-      this.operand.hash(1, count, 0, this.hashes);
+  private gatherNulls(count: u32): void {
+    const nulls = this.result.nulls;
+    // A vector's memory is a whole number of words.
+    for (let row: u32 = 0; row < count; row += 8) store<u64>(nulls + row, 0);
+    for (let index: u32 = 0; index < this.operandCount; index++) {
+      const operand = this.operand(index);
+      if (!operand.isNullable) continue;
       for (let row: u32 = 0; row < count; row++)
-        result.setCell(row, <u64>(this.set.find(load<u64>(this.hashes + (row << 3)), this.operand, row) !== null));
-    } else if (!applyText(operation, left, right, result, count, this.arena)) {
-      return false;
+        store<u8>(nulls + row, load<u8>(nulls + row) | <u8>operand.isNull(row));
     }
-    for (let row: u32 = 0; result.isNullable && row < count; row++) if (result.isNull(row)) result.setCell(row, 0);
-    return true;
+  }
+
+  private zeroNulls(count: u32): void {
+    const result = this.result;
+    for (let row: u32 = 0; row < count; row++) if (result.isNull(row)) result.setCell(row, 0);
   }
 }

@@ -1,5 +1,5 @@
 import { ValueType } from '../abi';
-import { overflow } from '../expression/arithmetic';
+import { overflow } from './overflow';
 import { Cell, Vector } from './vector';
 
 const TWO_TO_64: f64 = 18446744073709551616.0;

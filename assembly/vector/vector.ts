@@ -125,6 +125,10 @@ export class Vector {
     store<u64>(this.cells + (row << 3), cell);
   }
 
+  @inline setReal(row: u32, value: f64): void {
+    store<f64>(this.cells + (row << 3), value);
+  }
+
   @inline set(row: u32, cell: u64, isNull: bool): void {
     this.setCell(row, cell);
     if (this.isNullable) store<bool>(this.nulls + row, isNull);

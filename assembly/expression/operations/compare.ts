@@ -1,7 +1,7 @@
-// Comparisons and three-valued logic. These kernels and their siblings write cells only; the caller deals with nulls.
-
-import { Operation, ValueType } from '../abi';
-import { Cell, Vector } from '../vector/vector';
+import { Operation, ValueType } from '../../abi';
+import { Cell, Vector } from '../../vector/vector';
+import { Expression } from '../expression';
+import { define, Type } from '../operation';
 
 const LESS: u32 = 1;
 const EQUAL: u32 = 2;
@@ -9,6 +9,13 @@ const GREATER: u32 = 4;
 /** A NaN is in no order with anything. */
 const UNORDERED: u32 = 8;
 const TWO_TO_63: f64 = 9223372036854775808.0;
+
+define(Operation.Equal, [Type.Comparable, Type.Comparable], Type.Integer, compare);
+define(Operation.Less, [Type.Comparable, Type.Comparable], Type.Integer, compare);
+define(Operation.Greater, [Type.Comparable, Type.Comparable], Type.Integer, compare);
+define(Operation.LessOrEqual, [Type.Comparable, Type.Comparable], Type.Integer, compare);
+define(Operation.GreaterOrEqual, [Type.Comparable, Type.Comparable], Type.Integer, compare);
+define(Operation.NotEqual, [Type.Comparable, Type.Comparable], Type.Integer, compare);
 
 function outcomesOf(operation: Operation): u32 {
   if (operation === Operation.Equal) return EQUAL;
@@ -57,7 +64,10 @@ function comparePairs(outcomes: u32, left: Vector, right: Vector, target: usize,
   return 0;
 }
 
-export function compare(operation: Operation, left: Vector, right: Vector, result: Vector, count: u32): void {
+function compare(expression: Expression, count: u32): bool {
+  const operation = expression.operation;
+  let left = expression.operand(0);
+  let right = expression.operand(1);
   let outcomes = outcomesOf(operation);
   if (left.type === ValueType.Real && right.type === ValueType.Integer) {
     const swapped = left;
@@ -65,7 +75,7 @@ export function compare(operation: Operation, left: Vector, right: Vector, resul
     right = swapped;
     outcomes = (outcomes & (EQUAL | UNORDERED)) | ((outcomes & LESS) << 2) | ((outcomes & GREATER) >> 2);
   }
-  const target = result.cells;
+  const target = expression.result.cells;
   const suitsPairs = left.type === right.type && left.type !== ValueType.String && left.rowMask > right.rowMask;
   const first: u32 = suitsPairs ? comparePairs(outcomes, left, right, target, count) : 0;
   if (left.type === ValueType.String && (operation === Operation.Equal || operation === Operation.NotEqual)) {
@@ -94,16 +104,5 @@ export function compare(operation: Operation, left: Vector, right: Vector, resul
         <u64>((orderOfMixed(left.cell(row), Cell.real(right.cell(row))) & outcomes) !== 0),
       );
   }
-}
-
-/** `And` and `Or`, nulls included: the result is unknown only if the known operand does not decide it. */
-export function combine(operation: Operation, left: Vector, right: Vector, result: Vector, count: u32): void {
-  const deciding = operation === Operation.Or;
-  for (let row: u32 = 0; row < count; row++) {
-    const leftDecides = <u32>((left.cell(row) !== 0) === deciding) & <u32>!left.isNull(row);
-    const rightDecides = <u32>((right.cell(row) !== 0) === deciding) & <u32>!right.isNull(row);
-    const isDecided = leftDecides | rightDecides;
-    const isUnknown = (isDecided ^ 1) & (<u32>left.isNull(row) | <u32>right.isNull(row));
-    result.set(row, deciding ? isDecided : (isDecided | isUnknown) ^ 1, <bool>isUnknown);
-  }
+  return true;
 }
