@@ -6,8 +6,9 @@ import { Fault, REPORT_ADDRESS, tooSmall } from '../os/fault';
 import { keepWarm, WARMED_RUN } from '../os/warmth';
 import { Key } from '../relation/key';
 import { KeyBatch } from '../relation/key-batch';
-import { packed, Record } from '../relation/record';
+import { Record } from '../relation/record';
 import { Relation } from '../relation/relation';
+import { Span } from '../relation/span';
 import { Tuple } from '../relation/tuple';
 import { Pool } from '../storage/pool';
 import { structureOf } from './structure';
@@ -33,9 +34,9 @@ function storeKeyBatch(relation: Relation): bool {
     Pool.nextStep();
     const tag = KeyBatch.take(index, key);
     if (index % WARMED_RUN === 0) warmTuples(index, relation.schema.tupleLength);
+    const record = Record.pack(relation.schema, <usize>tag);
     const isStored =
-      Record.pack(relation.schema, <usize>tag) &&
-      Tuples.store(relation, key, packed.start, packed.length, isSorted && index > 0) !== 0;
+      record !== 0 && Tuples.store(relation, key, Span.start(record), Span.length(record), isSorted && index > 0) !== 0;
     if (!isStored) return Fault.blame(<i32>(tag >> 32));
   }
   KeyBatch.clear();

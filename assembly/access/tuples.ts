@@ -4,10 +4,11 @@ import { DomainType, ErrorCode, Limit } from '../abi';
 import { Buffer } from '../os/buffer';
 import { Fault, fail } from '../os/fault';
 import { Key } from '../relation/key';
-import { packed, Record } from '../relation/record';
+import { Record } from '../relation/record';
 import { Relation } from '../relation/relation';
+import { Span } from '../relation/span';
 import { Tuple } from '../relation/tuple';
-import { Heap } from './heap/heap';
+import { Heap, Position } from './heap/heap';
 import { HeapUpdate } from './heap/update';
 import { structureOf } from './structure';
 
@@ -37,8 +38,9 @@ export class Tuples {
 
   /** Returns the new tuple's serial, or 0 after a fault. */
   static insert(relation: Relation, tuple: usize, capacity: u32): u64 {
-    if (Tuples.admit(relation, tuple, capacity, givenKey) === 0 || !Record.pack(relation.schema, tuple)) return 0;
-    return Tuples.store(relation, givenKey, packed.start, packed.length, false);
+    if (Tuples.admit(relation, tuple, capacity, givenKey) === 0) return 0;
+    const record = Record.pack(relation.schema, tuple);
+    return record !== 0 ? Tuples.store(relation, givenKey, Span.start(record), Span.length(record), false) : 0;
   }
 
   /** `isAhead` says that the last thing done was to store a key that is not greater. */
@@ -59,52 +61,46 @@ export class Tuples {
     return isNotBlank(givenKey) ? structureOf(relation.structure).find(relation, givenKey) : 0;
   }
 
-  /** Reads the tuple at the heap's position. Returns its size, or 0 after a fault. */
-  @inline static read(relation: Relation, tuple: usize, capacity: u32): u32 {
-    return Heap.load(relation.schema)
-      ? Record.unpack(relation.schema, Heap.record, Heap.recordLength, tuple, capacity)
-      : 0;
+  /** Returns the tuple's size, or 0 after a fault. */
+  @inline static read(relation: Relation, at: Position, tuple: usize, capacity: u32): u32 {
+    const record = Heap.load(relation.schema, at);
+    return record !== 0 ? Record.unpack(relation.schema, Span.start(record), Span.length(record), tuple, capacity) : 0;
   }
 
-  /** Adds the tuple at the heap's position to a batch. */
-  static appendTo(relation: Relation, batch: Buffer): bool {
+  static appendTo(relation: Relation, at: Position, batch: Buffer): bool {
     const schema = relation.schema;
-    const size = Heap.load(schema) ? Record.unpackedSize(schema, Heap.record, Heap.recordLength) : 0;
+    const record = Heap.load(schema, at);
+    const size = record !== 0 ? Record.unpackedSize(schema, Span.start(record), Span.length(record)) : 0;
     const stride = Tuple.stride(schema, size);
     const tuple: usize = size === 0 ? 0 : batch.extend(stride);
     if (tuple === 0) return false;
     if (stride > size) store<u64>(tuple + stride - 8, 0);
-    Record.unpackInto(schema, Heap.record, Heap.recordLength, tuple);
+    Record.unpackInto(schema, Span.start(record), Span.length(record), tuple);
     return true;
   }
 
-  /** Makes `buffer` hold the tuple at the heap's position. */
-  static copyTo(relation: Relation, buffer: Buffer): bool {
+  /** Makes `buffer` hold the tuple, and nothing else. */
+  static copyTo(relation: Relation, at: Position, buffer: Buffer): bool {
     buffer.length = 0;
-    return Tuples.appendTo(relation, buffer);
+    return Tuples.appendTo(relation, at, buffer);
   }
 
-  /** Replaces the tuple at the heap's position. */
-  static replace(relation: Relation, tuple: usize, capacity: u32): bool {
+  static replace(relation: Relation, at: Position, tuple: usize, capacity: u32): bool {
     const schema = relation.schema;
     if (Tuple.measure(schema, tuple, capacity, false) === 0 || !Tuple.validate(schema, tuple)) return false;
     givenKey.setFromTuple(schema, tuple);
-    if (!Heap.loadKey(relation, storedKey)) return false;
+    if (!Heap.loadKey(relation, at, storedKey)) return false;
     if (givenKey.isUnknown || !givenKey.equals(storedKey))
       return fail(ErrorCode.KeyChanged, 'a key domain would change');
-    return Record.pack(schema, tuple) && HeapUpdate.replace(relation, packed.start, packed.length);
+    const record = Record.pack(schema, tuple);
+    return record !== 0 && HeapUpdate.replace(relation, at, Span.start(record), Span.length(record));
   }
 
-  /** Removes the tuple at the heap's position. */
-  static remove(relation: Relation): bool {
+  static remove(relation: Relation, at: Position): bool {
     const structure = structureOf(relation.structure);
-    const page = Heap.page;
-    const index = Heap.index;
-    if (!Heap.loadKey(relation, storedKey) || !structure.prepareRemove(relation, storedKey, Heap.serial)) return false;
-    return (
-      HeapUpdate.prepareRemove(relation, page, index) &&
-      structure.remove(relation) &&
-      HeapUpdate.remove(relation, page, index)
-    );
+
+    if (!Heap.loadKey(relation, at, storedKey) || !structure.prepareRemove(relation, storedKey, Heap.serialAt(at)))
+      return false;
+    return HeapUpdate.prepareRemove(relation, at) && structure.remove(relation) && HeapUpdate.remove(relation, at);
   }
 }

@@ -1,7 +1,7 @@
 // What every routine does first and last.
 
 import { ErrorCode, Limit, MasterRid, Routine } from '../abi';
-import { Heap } from '../access/heap/heap';
+import { Heap, Position } from '../access/heap/heap';
 import { Catalog } from '../catalog/catalog';
 import { checkName } from '../catalog/definition';
 import { Fault, fail, reportSize, tooSmall } from '../os/fault';
@@ -13,6 +13,7 @@ import { Transaction } from '../storage/transaction';
 import { CallerMemory } from './caller-memory';
 
 export class Call {
+  /** Only the routines that open and close a database set these. */
   static isOpen: bool = false;
   static isReadOnly: bool = false;
 
@@ -37,14 +38,18 @@ export class Call {
       : null;
   }
 
-  /** Moves the heap to the tuple. */
-  static locate(relation: Relation, tid: i64): bool {
-    return Heap.locateCold(relation, relation.serialOf(tid)) || Call.refuseTid(relation, relation.serialOf(tid));
+  /** Returns 0 after a fault; a TID that has no tuple is one. */
+  static locate(relation: Relation, tid: i64): Position {
+    const at = Heap.locateCold(relation, relation.serialOf(tid));
+    if (at === 0) Call.refuseTid(relation, relation.serialOf(tid));
+    return at;
   }
 
   /** The same for a scan, which has warmed its tuples. */
-  @inline static locateInScan(relation: Relation, tid: i64): bool {
-    return Heap.locate(relation, relation.serialOf(tid)) || Call.refuseTid(relation, relation.serialOf(tid));
+  @inline static locateInScan(relation: Relation, tid: i64): Position {
+    const at = Heap.locate(relation, relation.serialOf(tid));
+    if (at === 0) Call.refuseTid(relation, relation.serialOf(tid));
+    return at;
   }
 
   static isName(name: usize, length: u32): bool {

@@ -13,6 +13,7 @@ class Block {
 }
 
 const blocks = new Buffer();
+/** The block that `search` found last. `RELEASE` forgets it. */
 let recentStart: usize = 0;
 let recentSize: u32 = 0;
 

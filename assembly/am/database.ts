@@ -8,7 +8,7 @@ import { Catalog } from '../catalog/catalog';
 import { createMasters, forgetIssuedRids } from '../catalog/changes';
 import { Objects } from '../catalog/objects';
 import { Functions } from '../directory/host-functions';
-import { DirectoryScans } from '../directory/scan';
+import { DirectoryScans } from '../directory/scans';
 import { damaged, Fault, fail } from '../os/fault';
 import { File } from '../os/file';
 import { Path } from '../os/path';

@@ -8,6 +8,7 @@ import { IntMap } from '../os/int-map';
 import { Call } from './call';
 import { CallerMemory } from './caller-memory';
 
+/** Only the routines that open and close queries change these. */
 const queries = new IntMap();
 let openCount: u32 = 0;
 let lastHandle: i32 = 0;

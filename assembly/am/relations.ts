@@ -9,6 +9,7 @@ import { DomainTuple } from '../catalog/master-tuples';
 import { Definition } from '../catalog/masters';
 import { Buffer } from '../os/buffer';
 import { damaged, Fault, fail } from '../os/fault';
+import { releaseRules } from '../rules/whole';
 import { Transaction } from '../storage/transaction';
 import { Call } from './call';
 import { CallerMemory } from './caller-memory';
@@ -71,7 +72,7 @@ export function CREATE(
 
 export function DESTROY(rid: i32): i32 {
   const relation = Call.relationToChange(rid);
-  if (relation && Transaction.guard()) destroyRelation(relation);
+  if (relation && Transaction.guard() && releaseRules(relation)) destroyRelation(relation);
   return Call.finish(Routine.DESTROY);
 }
 

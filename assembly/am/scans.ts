@@ -1,16 +1,18 @@
 // Scans. All that a scan is, the caller holds: a TID and a traversal code, which names an ordering of one relation.
 
 import { Compare, DomainType, ErrorCode, Limit, Routine } from '../abi';
-import { Heap } from '../access/heap/heap';
+import { Heap, Position } from '../access/heap/heap';
 import { structureOf } from '../access/structure';
 import { Candidates, Ordering, storedOrder } from '../access/structure/ordering';
 import { danglingEntry } from '../access/structure/storage-structure';
-import { DirectoryScans, directoryOrder } from '../directory/scan';
+import { kindOf } from '../directory';
+import { DirectoryScans } from '../directory/scans';
 import { Fault, fail, reportSize, tooSmall } from '../os/fault';
 import { Key } from '../relation/key';
 import { Record } from '../relation/record';
 import { Relation } from '../relation/relation';
 import { Domain } from '../relation/schema';
+import { Span } from '../relation/span';
 import { Descriptor, Tuple } from '../relation/tuple';
 import { RuleSet } from '../rules/rule-set';
 import { Pool } from '../storage/pool';
@@ -23,21 +25,23 @@ import { OlderLayout } from './older-layouts';
 const WHOLE_KEY: i32 = -1;
 
 const key = new Key();
+const candidates = new Candidates();
 
 /** The RID is scattered, so that neither another relation's code nor a made-up number is likely to pass. */
-function traversalCode(relation: Relation, ordering: Ordering): i64 {
-  if (ordering === directoryOrder) return DirectoryScans.code;
-  return ((((relation.rid * 0x9e3779b1) >> 12) | (1 << 20)) << 8) | ordering.code;
+function markOf(relation: Relation): u32 {
+  return (((relation.rid * 0x9e3779b1) >> 12) | (1 << 20)) << 8;
 }
 
-/** Moves the heap to the tuple, and finds the scan's ordering. */
-function orderingOf(relation: Relation, tid: i64, code: i64): Ordering | null {
-  const rules = DirectoryScans.isCode(code) ? RuleSet.of(relation) : null;
-  if (Fault.raised || !Call.locateInScan(relation, tid)) return null;
-  if (rules && DirectoryScans.resume(relation, rules, code)) return directoryOrder;
+function traversalCode(relation: Relation, ordering: Ordering): i64 {
+  return Ordering.isOfDirectory(ordering.code) ? ordering.code : ordering.code | markOf(relation);
+}
+
+/** Of a scan that is in no directory, whose code never changes. Returns null after a fault. */
+function orderingOf(relation: Relation, code: i64): Ordering | null {
   const own = structureOf(relation.structure).ordering;
-  if (code === traversalCode(relation, own)) return own;
-  if (code === traversalCode(relation, storedOrder)) return storedOrder;
+  const named = <u64>code ^ markOf(relation);
+  if (named === own.code) return own;
+  if (named === storedOrder.code) return storedOrder;
   fail(ErrorCode.InvalidTraversalCode, 'the traversal code did not come from a scan of this relation');
   return null;
 }
@@ -72,7 +76,7 @@ function isCriterion(relation: Relation, compare: Compare, did1: i32, did2: i32)
   return <u32>did2 <= count || fail(ErrorCode.InvalidDid2, 'the second DID is not from 0 to #', count);
 }
 
-/** Sets `Candidates` for a comparison with a measured value, and returns the ordering that they are in. */
+/** Sets `candidates` for a comparison with a measured value, and returns the ordering that they are in. */
 function narrow(relation: Relation, compare: Compare, did: i32, count: u32, value: usize): Ordering {
   const schema = relation.schema;
   const structure = structureOf(relation.structure);
@@ -81,15 +85,18 @@ function narrow(relation: Relation, compare: Compare, did: i32, count: u32, valu
   const isWholeKey = isOnKey && count === schema.keyCount;
   if (isOnKey) key.setFromValue(schema, value, count);
   const isKeyBest = isOnKey && (structure.prefersSortedKeys || (isWholeKey && compare === Compare.Equal));
-  if (!isKeyBest && count === 1 && DirectoryScans.choose(relation, schema.indexOf(domain) + 1, compare)) {
+  const rules = !isKeyBest && count === 1 && relation.rules.length > 0 ? RuleSet.of(relation) : null;
+  const directory = rules ? DirectoryScans.choose(rules.first, schema.indexOf(domain) + 1, compare) : null;
+  if (directory) {
     const isUnordered = domain.type === DomainType.Real && Cell.isNaN(Field.read(domain.type, domain.length, value));
-    if (isUnordered || domain.isNullAt(value)) Candidates.set(0, 0);
-    else DirectoryScans.narrow(relation, domain, compare, value);
-    return Candidates.first !== 0 ? directoryOrder : structure.ordering;
+    candidates.set(0, 0);
+    if (isUnordered || domain.isNullAt(value)) return structure.ordering;
+    const ordering = kindOf(directory.tuple).beginScan(directory, domain, compare, value, candidates);
+    return candidates.first !== 0 ? ordering : structure.ordering;
   }
-  if (!isOnKey) Candidates.setAll(relation, structure.ordering);
-  else if (key.isUnknown) Candidates.set(0, 0);
-  else structure.narrow(relation, compare, key, isWholeKey);
+  if (!isOnKey) candidates.setAll(relation, structure.ordering);
+  else if (key.isUnknown) candidates.set(0, 0);
+  else structure.narrow(relation, compare, key, isWholeKey, candidates);
   return structure.ordering;
 }
 
@@ -109,7 +116,7 @@ function findCandidates(
     return null;
   let ordering = structureOf(relation.structure).ordering;
   if (usesValue && compare !== Compare.NotEqual) ordering = narrow(relation, compare, did1, count, value);
-  else Candidates.setAll(relation, ordering);
+  else candidates.setAll(relation, ordering);
   return !Fault.raised ? ordering : null;
 }
 
@@ -125,8 +132,8 @@ export function SETSCAN(
   const relation = Call.relation(rid);
   const ordering = relation ? findCandidates(relation, compare, did1, did2, value, capacity) : null;
   if (relation && ordering && CallerMemory.holdsSlots(out, 3)) {
-    store<i64>(out, relation.tidOf(Candidates.first));
-    store<i64>(out, relation.tidOf(Candidates.last), 8);
+    store<i64>(out, relation.tidOf(candidates.first));
+    store<i64>(out, relation.tidOf(candidates.last), 8);
     store<i64>(out, traversalCode(relation, ordering), 16);
   }
   return Call.status(Routine.SETSCAN);
@@ -134,42 +141,56 @@ export function SETSCAN(
 
 export function GETNEXT(rid: i32, tid: i64, code: i64, tuple: usize, capacity: u32, out: usize): i32 {
   const relation = Call.relation(rid);
-  const ordering = relation ? orderingOf(relation, tid, code) : null;
-  if (relation && ordering && CallerMemory.holds(tuple, capacity) && CallerMemory.holdsSlots(out, 2)) {
-    const size = OlderLayout.read(relation, tuple, capacity);
-    const next: u64 = size === 0 ? 0 : ordering.next(relation);
+  // Making the rules ready may end the step, so it comes before the position is found.
+  const rules = relation && Ordering.isOfDirectory(code) ? RuleSet.of(relation) : null;
+  const at: Position = relation && !Fault.raised ? Call.locateInScan(relation, tid) : 0;
+  if (!relation || at === 0) return Call.status(Routine.GETNEXT);
+  const ordering = rules ? DirectoryScans.resume(rules.first, at, code) : orderingOf(relation, code);
+  if (ordering && CallerMemory.holds(tuple, capacity) && CallerMemory.holdsSlots(out, 2)) {
+    const size = OlderLayout.read(relation, at, tuple, capacity);
+    const next: u64 = size === 0 ? 0 : ordering.next(relation, at);
     if (!Fault.raised) {
       reportSize(size);
       store<i64>(out, relation.tidOf(next));
-      store<i64>(out, traversalCode(relation, ordering), 8);
+      store<i64>(out, rules ? ordering.code : code, 8);
     }
   }
   return Call.status(Routine.GETNEXT);
 }
 
-/** The heap is at the first tuple. */
-function copyOut(relation: Relation, ordering: Ordering, last: u64, tuples: usize, capacity: u32, out: usize): bool {
+function copyOut(
+  relation: Relation,
+  ordering: Ordering,
+  at: Position,
+  last: u64,
+  tuples: usize,
+  capacity: u32,
+  out: usize,
+): bool {
   const schema = relation.schema;
-  let serial = Heap.serial;
+  let serial = Heap.serialAt(at);
   let used: u32 = 0;
   let count: u32 = 0;
-  while (serial !== 0) {
-    const size = Heap.load(schema) ? Record.unpackedSize(schema, Heap.record, Heap.recordLength) : 0;
+  while (true) {
+    const record = Heap.load(schema, at);
+    const size = record !== 0 ? Record.unpackedSize(schema, Span.start(record), Span.length(record)) : 0;
     const stride = Tuple.stride(schema, size);
     if (size === 0) return false;
+    if (stride > capacity && count === 0) return tooSmall(stride, capacity);
     if (stride > capacity - used) break;
     // The padding must not show what the module's memory held before.
     if (stride > size) store<u64>(tuples + used + stride - 8, 0);
-    Record.unpackInto(schema, Heap.record, Heap.recordLength, tuples + used);
+    Record.unpackInto(schema, Span.start(record), Span.length(record), tuples + used);
     used += stride;
     count++;
-    serial = serial === last ? 0 : ordering.next(relation);
+    serial = serial === last ? 0 : ordering.next(relation, at);
     Pool.nextStep();
-    if (serial !== 0 && !Heap.locate(relation, serial)) return danglingEntry(relation, serial);
+    if (serial === 0) break;
+    at = Heap.locate(relation, serial);
+    if (at === 0) return danglingEntry(relation, serial);
   }
   if (Fault.raised) return false;
-  if (count === 0)
-    return tooSmall(Tuple.stride(schema, Record.unpackedSize(schema, Heap.record, Heap.recordLength)), capacity);
+
   reportSize(used);
   store<i64>(out, count);
   store<i64>(out, relation.tidOf(serial), 8);
@@ -182,12 +203,15 @@ function copyOut(relation: Relation, ordering: Ordering, last: u64, tuples: usiz
  */
 export function COPYOUT(rid: i32, tid: i64, lastTid: i64, code: i64, tuples: usize, capacity: u32, out: usize): i32 {
   const relation = Call.relation(rid);
-  const ordering = relation ? orderingOf(relation, tid, code) : null;
-  if (relation && ordering && CallerMemory.holds(tuples, capacity) && CallerMemory.holdsSlots(out, 3)) {
+  const rules = relation && Ordering.isOfDirectory(code) ? RuleSet.of(relation) : null;
+  const at: Position = relation && !Fault.raised ? Call.locateInScan(relation, tid) : 0;
+  if (!relation || at === 0) return Call.status(Routine.COPYOUT);
+  const ordering = rules ? DirectoryScans.resume(rules.first, at, code) : orderingOf(relation, code);
+  if (ordering && CallerMemory.holds(tuples, capacity) && CallerMemory.holdsSlots(out, 3)) {
     const last = relation.serialOf(lastTid);
     if (last === 0 && lastTid !== 0) fail(ErrorCode.InvalidTid, 'the last TID is not of this relation');
-    else if (copyOut(relation, ordering, last, tuples, capacity, out))
-      store<i64>(out, traversalCode(relation, ordering), 16);
+    else if (copyOut(relation, ordering, at, last, tuples, capacity, out))
+      store<i64>(out, rules ? ordering.code : code, 16);
   }
   return Call.status(Routine.COPYOUT);
 }

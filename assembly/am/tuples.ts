@@ -2,40 +2,43 @@
 
 import { ErrorCode, Routine } from '../abi';
 import { loadTuples } from '../access/bulk';
+import { Position } from '../access/heap/heap';
 import { Tuples } from '../access/tuples';
 import { fail, reportSize } from '../os/fault';
 import { Relation } from '../relation/relation';
+import { Span } from '../relation/span';
 import { RuleSet } from '../rules/rule-set';
 import { RuledUpdates } from '../rules/updates';
 import { Transaction } from '../storage/transaction';
 import { Call } from './call';
 import { CallerMemory } from './caller-memory';
-import { OlderLayout, widened } from './older-layouts';
+import { OlderLayout } from './older-layouts';
 
 function insert(relation: Relation, rules: RuleSet, tuple: usize, capacity: u32): u64 {
   if (OlderLayout.has(relation, capacity)) {
-    return OlderLayout.widen(relation, tuple, capacity, false)
-      ? insert(relation, rules, widened.start, widened.length)
-      : 0;
+    const widened = OlderLayout.widen(relation, tuple, capacity, 0);
+    return widened !== 0 ? insert(relation, rules, Span.start(widened), Span.length(widened)) : 0;
   }
   return rules.first
     ? RuledUpdates.insert(relation, rules, tuple, capacity, 1, false)
     : Tuples.insert(relation, tuple, capacity);
 }
 
-function replace(relation: Relation, rules: RuleSet, tuple: usize, capacity: u32): void {
+function replace(relation: Relation, rules: RuleSet, at: Position, tuple: usize, capacity: u32): void {
   if (OlderLayout.has(relation, capacity)) {
-    if (OlderLayout.widen(relation, tuple, capacity, true)) replace(relation, rules, widened.start, widened.length);
+    const widened = OlderLayout.widen(relation, tuple, capacity, at);
+    if (widened !== 0) replace(relation, rules, at, Span.start(widened), Span.length(widened));
   } else if (rules.first) {
-    RuledUpdates.replace(relation, rules, tuple, capacity);
+    RuledUpdates.replace(relation, rules, at, tuple, capacity);
   } else {
-    Tuples.replace(relation, tuple, capacity);
+    Tuples.replace(relation, at, tuple, capacity);
   }
 }
 
 function find(relation: Relation, tuple: usize, capacity: u32): u64 {
   if (!OlderLayout.has(relation, capacity)) return Tuples.find(relation, tuple, capacity);
-  return OlderLayout.widen(relation, tuple, capacity, false) ? find(relation, widened.start, widened.length) : 0;
+  const widened = OlderLayout.widen(relation, tuple, capacity, 0);
+  return widened !== 0 ? find(relation, Span.start(widened), Span.length(widened)) : 0;
 }
 
 export function INSERT(rid: i32, tuple: usize, capacity: u32, out: usize): i32 {
@@ -63,9 +66,10 @@ export function COPYIN(rid: i32, tuples: usize, capacity: u32, count: i32): i32 
 export function DELETE(rid: i32, tid: i64): i32 {
   const relation = Call.relationToChange(rid);
   const rules = relation ? RuleSet.of(relation) : null;
-  if (relation && rules && Call.locate(relation, tid)) {
-    if (rules.first || rules.referrers.length > 0) RuledUpdates.remove(relation, rules);
-    else Tuples.remove(relation);
+  const at: Position = relation && rules ? Call.locate(relation, tid) : 0;
+  if (relation && rules && at !== 0) {
+    if (rules.first || rules.referrers.length > 0) RuledUpdates.remove(relation, rules, at);
+    else Tuples.remove(relation, at);
   }
   return Call.finish(Routine.DELETE);
 }
@@ -73,15 +77,17 @@ export function DELETE(rid: i32, tid: i64): i32 {
 export function REPLACE(rid: i32, tid: i64, tuple: usize, capacity: u32): i32 {
   const relation = Call.relationToChange(rid);
   const rules = relation ? RuleSet.of(relation) : null;
-  if (relation && rules && Call.locate(relation, tid) && CallerMemory.holds(tuple, capacity))
-    replace(relation, rules, tuple, capacity);
+  const at: Position = relation && rules ? Call.locate(relation, tid) : 0;
+  if (relation && rules && at !== 0 && CallerMemory.holds(tuple, capacity))
+    replace(relation, rules, at, tuple, capacity);
   return Call.finish(Routine.REPLACE);
 }
 
 export function GET(rid: i32, tid: i64, tuple: usize, capacity: u32): i32 {
   const relation = Call.relation(rid);
-  if (relation && Call.locate(relation, tid) && CallerMemory.holds(tuple, capacity)) {
-    const size = OlderLayout.read(relation, tuple, capacity);
+  const at: Position = relation ? Call.locate(relation, tid) : 0;
+  if (relation && at !== 0 && CallerMemory.holds(tuple, capacity)) {
+    const size = OlderLayout.read(relation, at, tuple, capacity);
     if (size !== 0) reportSize(size);
   }
   return Call.status(Routine.GET);

@@ -2,14 +2,14 @@
 // one use; that every tuple is well formed and is found by its TID, by its key and by a scan; and that every rule holds.
 
 import { ErrorCode, Limit, MasterRid } from '../abi';
-import { Heap } from '../access/heap/heap';
+import { Heap, Position } from '../access/heap/heap';
 import { HeapMap } from '../access/heap/heap-map';
 import { walkRelation } from '../access/lifecycle';
 import { structureOf } from '../access/structure';
 import { missingEntry } from '../access/structure/storage-structure';
 import { Tuples } from '../access/tuples';
 import { Catalog } from '../catalog/catalog';
-import { RelationTuple } from '../catalog/master-tuples';
+import { ObjectTuple, RelationTuple } from '../catalog/master-tuples';
 import { Definition, LAST_MASTER } from '../catalog/masters';
 import { Objects } from '../catalog/objects';
 import { Rule } from '../expression/rule';
@@ -35,7 +35,7 @@ const MAX_LINE_SIZE: u32 = 320 + Limit.NameBytes;
 const BLANK: u8 = 0x20;
 const NEWLINE: u8 = 0x0a;
 
-/** One line for each problem. */
+/** One line for each problem. Only `checkDatabase` changes it. */
 export const problems = new Buffer();
 
 const claimed = new Buffer();
@@ -44,6 +44,8 @@ const tuple = new Buffer();
 const definition = new Definition();
 const key = new Key();
 const image = changetype<Page>(memory.data(PAGE_SIZE, 16));
+const object = changetype<ObjectTuple>(memory.data(offsetof<ObjectTuple>(), 8));
+/** Of the check that is running. `checkDatabase` resets them. */
 let problemCount: u32 = 0;
 let ruleCount: u32 = 0;
 
@@ -100,10 +102,11 @@ function checkFreeList(): bool {
   return count === expected || damaged('the free list has # pages and should have #', count, expected);
 }
 
-function checkTuple(relation: Relation, serial: u64): bool {
-  const page = Heap.page;
-  if (!Tuples.copyTo(relation, tuple) || Tuples.admit(relation, tuple.start, tuple.length, key) === 0) return false;
-  const isAtEdge = Heap.index === 0 || Heap.index + 1 === page.count;
+function checkTuple(relation: Relation, at: Position): bool {
+  const page = Heap.pageOf(at);
+  const serial = Heap.serialAt(at);
+  if (!Tuples.copyTo(relation, at, tuple) || Tuples.admit(relation, tuple.start, tuple.length, key) === 0) return false;
+  const isAtEdge = Heap.indexOf(at) === 0 || Heap.indexOf(at) + 1 === page.count;
   if (isAtEdge && HeapMap.pageAtOrBefore(relation, serial) !== page)
     return damaged('page # is out of place in its heap map', page.number);
   return structureOf(relation.structure).find(relation, key) === serial || missingEntry(relation, serial);
@@ -112,10 +115,10 @@ function checkTuple(relation: Relation, serial: u64): bool {
 function checkTuples(relation: Relation): bool {
   let count: u64 = 0;
   let serial: u64 = 0;
-  for (; Heap.seek(relation, serial + 1); count++) {
-    serial = Heap.serial;
-    Heap.nextStep();
-    if (!checkTuple(relation, serial)) return false;
+  for (let at = Heap.seek(relation, 1); at !== 0; at = Heap.seek(relation, serial + 1), count++) {
+    serial = Heap.serialAt(at);
+    Heap.nextStep(at);
+    if (!checkTuple(relation, at)) return false;
   }
   const anchor = relation.anchor();
   if (Fault.raised || !anchor) return false;
@@ -167,7 +170,11 @@ function checkAll(): void {
     domainCount += checkRelation(rid);
     if (!note(rid)) return;
   }
-  if (!Objects.every((): bool => Objects.verify() && Objects.walk(claim)) && !note(MasterRid.Objects)) return;
+  if (
+    !Objects.every(object, (): bool => Objects.verify(object) && Objects.walk(object, claim)) &&
+    !note(MasterRid.Objects)
+  )
+    return;
   // A walk that met damage left pages and entries unvisited, which would only be reported again.
   if (
     problemCount > 0 ||

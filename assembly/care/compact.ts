@@ -8,17 +8,18 @@ import { danglingEntry, verifyEntryCount } from '../access/structure/storage-str
 import { Tuples } from '../access/tuples';
 import { Catalog } from '../catalog/catalog';
 import { createMasters, installRelation } from '../catalog/changes';
-import { RelationTuple } from '../catalog/master-tuples';
+import { ObjectTuple, RelationTuple, RuleTuple } from '../catalog/master-tuples';
 import { Definition, LAST_MASTER } from '../catalog/masters';
-import { OBJECT_CHUNK, Objects, object } from '../catalog/objects';
-import { Entries, keyList } from '../directory/tree';
+import { OBJECT_CHUNK, Objects } from '../catalog/objects';
+import { readStoredKeys } from '../directory/function';
 import { Rule } from '../expression/rule';
 import { Buffer } from '../os/buffer';
 import { blameFile, Fault } from '../os/fault';
 import { Key } from '../relation/key';
 import { Relation, SERIAL_LIMIT } from '../relation/relation';
+import { Span } from '../relation/span';
 import { RuleSet } from '../rules/rule-set';
-import { buildDirectory } from '../rules/whole';
+import { allocateRuleTree, buildDirectory } from '../rules/whole';
 import { FIRST_DATA_PAGE } from '../storage/meta';
 import { Pager } from '../storage/pager';
 import { Pool } from '../storage/pool';
@@ -30,6 +31,7 @@ const listing = new Buffer();
 const definition = new Definition();
 const item = new Buffer();
 const key = new Key();
+const object = changetype<ObjectTuple>(memory.data(offsetof<ObjectTuple>(), 8));
 /** A number, which a chunk of an object may follow. */
 const numbered: usize = memory.data(8 + OBJECT_CHUNK, 8);
 
@@ -60,19 +62,21 @@ function reloadCounters(relation: Relation): bool {
   return !Fault.raised;
 }
 
+function writeRecord(record: u64): bool {
+  return record !== 0 && stream.write(Span.start(record), Span.length(record));
+}
+
 /** An item for each tuple, in the order of the relation's scans: its record or, with a rule, its keys in that. */
 function unloadTuples(relation: Relation, tupleCount: u64, rule: Rule | null): bool {
   const ordering = structureOf(relation.structure).ordering;
   let count: u64 = 0;
-  for (
-    let serial = ordering.first(relation);
-    serial !== 0 && count <= tupleCount;
-    serial = ordering.next(relation), count++
-  ) {
+  for (let serial = ordering.first(relation); serial !== 0 && count <= tupleCount; count++) {
     Pool.nextStep();
-    if (rule && !(Entries.readStoredKeys(rule, serial) && stream.write(keyList.start, keyList.length))) return false;
-    if (!Heap.locate(relation, serial)) return danglingEntry(relation, serial);
-    if (!rule && !(Heap.load(relation.schema) && stream.write(Heap.record, Heap.recordLength))) return false;
+    if (rule && !(readStoredKeys(rule, serial, item) && stream.write(item.start, item.length))) return false;
+    const at = Heap.locate(relation, serial);
+    if (at === 0) return danglingEntry(relation, serial);
+    if (!rule && !writeRecord(Heap.load(relation.schema, at))) return false;
+    serial = ordering.next(relation, at);
   }
   return !Fault.raised && verifyEntryCount(count, tupleCount);
 }
@@ -97,8 +101,14 @@ function unload(rid: u32): bool {
   return unloadCounters(relation);
 }
 
+function allocateTrees(rules: Buffer): bool {
+  for (let rule = RuleTuple.first(rules); rule; rule = RuleTuple.after(rule, rules))
+    if (!allocateRuleTree(rule)) return false;
+  return true;
+}
+
 function reload(): bool {
-  const relation = moveDefinition(false) ? installRelation(definition) : null;
+  const relation = moveDefinition(false) && allocateTrees(definition.rules) ? installRelation(definition) : null;
   const rules = relation ? RuleSet.of(relation) : null;
   if (!relation || !rules) return false;
   for (let left = readNumber(); left > 0; left--) {
@@ -114,24 +124,25 @@ function reload(): bool {
 function unloadChunk(index: u32, _number: u32): bool {
   const offset = <u64>index * OBJECT_CHUNK;
   const size = <u32>min<u64>(OBJECT_CHUNK, object.size - offset);
-  return Objects.read(offset, numbered + 8, size) && writeNumber(offset, size);
+  return Objects.read(object, offset, numbered + 8, size) && writeNumber(offset, size);
 }
 
 /** For each object: its OID, its chunks with their offsets, and its size. Then 0. */
 function unloadObjects(): bool {
   const master = Catalog.relation(MasterRid.Objects);
   const areUnloaded = Objects.every(
-    (): bool => writeNumber(object.oid) && Objects.forEachChunk(unloadChunk) && writeNumber(object.size),
+    object,
+    (): bool => writeNumber(object.oid) && Objects.forEachChunk(object, unloadChunk) && writeNumber(object.size),
   );
   return master !== null && areUnloaded && writeNumber(0) && unloadCounters(master);
 }
 
 function reloadObjects(): bool {
-  for (let oid = readNumber(); oid !== 0 && Objects.create(oid); oid = readNumber()) {
+  for (let oid = readNumber(); oid !== 0 && Objects.create(object, oid); oid = readNumber()) {
     let number = readNumber();
     for (; item.length > 8 && !Fault.raised; number = readNumber())
-      Objects.write(number, item.start + 8, item.length - 8);
-    if (!Fault.raised) Objects.truncate(number);
+      Objects.write(object, number, item.start + 8, item.length - 8);
+    if (!Fault.raised) Objects.truncate(object, number);
   }
   const master = !Fault.raised ? Catalog.relation(MasterRid.Objects) : null;
   return master !== null && reloadCounters(master);

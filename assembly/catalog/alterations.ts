@@ -7,9 +7,10 @@ import { HeapUpdate } from '../access/heap/update';
 import { Tuples } from '../access/tuples';
 import { Buffer } from '../os/buffer';
 import { Fault, fail, failNamed } from '../os/fault';
-import { packed, Record } from '../relation/record';
+import { Record } from '../relation/record';
 import { Relation } from '../relation/relation';
 import { Domain, Schema } from '../relation/schema';
+import { Span } from '../relation/span';
 import { Descriptor, Tuple } from '../relation/tuple';
 import { Pool } from '../storage/pool';
 import { Catalog } from './catalog';
@@ -107,17 +108,20 @@ export function addDomain(relation: Relation, model: DomainTuple, filler: usize,
   );
 }
 
+/** From `dropDomain` to `closeGaps`, since a function cannot capture it. */
 let gapOffset: u32 = 0;
 
 function closeGaps(old: Relation, altered: Relation): bool {
   const width = old.schema.tupleLength - altered.schema.tupleLength;
-  for (let serial: u64 = 0; Heap.seek(old, serial + 1); Pool.nextStep()) {
-    serial = Heap.serial;
-    if (!Tuples.copyTo(old, tuple)) return false;
+  for (let at = Heap.seek(old, 1); at !== 0; ) {
+    const serial = Heap.serialAt(at);
+    if (!Tuples.copyTo(old, at, tuple)) return false;
     // The varying values stay where their descriptors point.
     memory.copy(tuple.start + gapOffset, tuple.start + gapOffset + width, altered.schema.tupleLength - gapOffset);
-    if (!Record.pack(altered.schema, tuple.start) || !HeapUpdate.replace(old, packed.start, packed.length))
-      return false;
+    const record = Record.pack(altered.schema, tuple.start);
+    if (record === 0 || !HeapUpdate.replace(old, at, Span.start(record), Span.length(record))) return false;
+    Pool.nextStep();
+    at = Heap.seek(old, serial + 1);
   }
   return !Fault.raised;
 }
@@ -161,7 +165,6 @@ export function setAttribute(rid: u32, did: u32, name: usize, nameLength: u32, v
   if (isFiller(attribute)) return fail(ErrorCode.InvalidName, "this attribute is the core's own");
   attribute.rid = rid;
   attribute.did = did;
-  const master = Catalog.locate(MasterRid.Attributes, tuple.start, tuple.length);
-  if (Fault.raised || (master && !Tuples.remove(master))) return false;
+  if (!Catalog.remove(MasterRid.Attributes, tuple.start, tuple.length) && Fault.raised) return false;
   return size === 0 || enter(MasterRid.Attributes, tuple.start, tuple.length, true);
 }

@@ -2,7 +2,7 @@
 // a change to a definition, or a rollback that may have undone one, empties it.
 
 import { ErrorCode, MasterRid } from '../abi';
-import { Heap } from '../access/heap/heap';
+import { Heap, Position } from '../access/heap/heap';
 import { isStructure } from '../access/structure';
 import { openKeyTree, serialAt } from '../access/structure/key-order';
 import { danglingEntry } from '../access/structure/storage-structure';
@@ -29,6 +29,7 @@ const cursor = new Cursor();
 const key = new Key();
 const word: usize = memory.data(8, 8);
 
+/** Only `lookUp`, `closeAll` and `reset` change these two. */
 let latest: Relation | null = null;
 /** Above the serials given out by every relation that has been closed, so that reopening one repeats none. */
 let issuedSerials: u64 = 0;
@@ -42,8 +43,14 @@ function loadRelation(rid: u32): Relation | null {
   return relation;
 }
 
+function locateSerial(master: Relation, serial: u64): Position {
+  const at = Heap.locate(master, serial);
+  if (at === 0) danglingEntry(master, serial);
+  return at;
+}
+
 export class Catalog {
-  /** Whether the open transaction has changed a definition. */
+  /** Whether the open transaction has changed a definition. Whatever does so sets it; only `am` and `reset` clear it. */
   static isChanged: bool = false;
 
   /** Returns null after a fault; an unknown RID is one. May end the step. */
@@ -115,12 +122,25 @@ export class Catalog {
     issuedSerials = 0;
   }
 
-  /** Moves the heap to the master tuple with the key of `tuple`. Returns null if there is none or after a fault. */
-  static locate(rid: MasterRid, tuple: usize, size: u32): Relation | null {
-    const master = Catalog.relation(rid);
-    if (!master) return null;
+  /** Where the master's tuple with the key of `tuple` is: 0 if there is none or after a fault. */
+  static locate(master: Relation, tuple: usize, size: u32): Position {
     const serial = Tuples.find(master, tuple, size);
-    return serial !== 0 && (Heap.locate(master, serial) || danglingEntry(master, serial)) ? master : null;
+    return serial !== 0 ? locateSerial(master, serial) : 0;
+  }
+
+  /** These two act on the master tuple with the key of `tuple`. They return false if there is none or after a fault. */
+  static replace(rid: MasterRid, tuple: usize, size: u32): bool {
+    const master = Catalog.relation(rid);
+    if (!master) return false;
+    const at = Catalog.locate(master, tuple, size);
+    return at !== 0 && Tuples.replace(master, at, tuple, size);
+  }
+
+  static remove(rid: MasterRid, tuple: usize, size: u32): bool {
+    const master = Catalog.relation(rid);
+    if (!master) return false;
+    const at = Catalog.locate(master, tuple, size);
+    return at !== 0 && Tuples.remove(master, at);
   }
 
   /** A tuple of `relam_names`, until the next is asked for. Returns null after a fault. */
@@ -134,11 +154,10 @@ export class Catalog {
 
   /** 0 if no relation has the name, or after a fault. */
   static ridOf(name: usize, length: u32): u32 {
-    const master = Catalog.nameTuple(name, length, 0)
-      ? Catalog.locate(MasterRid.Names, named.start, named.length)
-      : null;
-    named.length = 0;
-    return master && Tuples.appendTo(master, named) ? changetype<NameTuple>(named.start).rid : 0;
+    const master = Catalog.nameTuple(name, length, 0) ? Catalog.relation(MasterRid.Names) : null;
+    if (!master) return 0;
+    const at = Catalog.locate(master, named.start, named.length);
+    return at !== 0 && Tuples.copyTo(master, at, named) ? changetype<NameTuple>(named.start).rid : 0;
   }
 
   /** Ends the step. */
@@ -166,9 +185,9 @@ export class Catalog {
       more;
       count++
     ) {
-      const serial = serialAt(cursor);
+      const at = locateSerial(master, serialAt(cursor));
       const start = batch.length;
-      if (!(Heap.locate(master, serial) || danglingEntry(master, serial)) || !Tuples.appendTo(master, batch)) break;
+      if (at === 0 || !Tuples.appendTo(master, at, batch)) break;
       const rid = load<i32>(batch.start + start);
       if (rid < least) damaged('the master tuples of relation # are out of order', rid);
       if (rid < least || rid > most) {

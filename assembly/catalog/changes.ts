@@ -1,33 +1,34 @@
 // Creating, destroying and restructuring relations. The master relations change by the same operations as any other,
 // so a definition is committed and rolled back with the pages that it describes. The calls here are guarded.
 
-import { ErrorCode, Limit, MasterRid, RuleKind, Structure } from '../abi';
+import { ErrorCode, Limit, MasterRid, Structure } from '../abi';
 import { allocateAnchor, allocateStorage, changeStructure, walkRelation } from '../access/lifecycle';
-import { TreeInsert } from '../access/tree/insert';
-import { TreeWalk } from '../access/tree/walk';
 import { Tuples } from '../access/tuples';
 import { Buffer } from '../os/buffer';
-import { damaged, Fault, fail, failNamed } from '../os/fault';
+import { damaged, Fault, fail } from '../os/fault';
 import { Relation } from '../relation/relation';
 import { Tuple } from '../relation/tuple';
-import { freePage, PageVisitor } from '../storage/free-space';
+import { freePage } from '../storage/free-space';
 import { Pager } from '../storage/pager';
 import { Pool } from '../storage/pool';
 import { Catalog } from './catalog';
-import { RuleTuple } from './master-tuples';
 import { Definition, defineMaster, LAST_MASTER } from './masters';
 
 const working = new Definition();
 const allRules = new Buffer();
-/** Above every RID given out since the database was opened, those that were rolled back too. */
+/** Above every RID that `createRelation` has given out since the database was opened, those rolled back too. */
 let issuedRids: u32 = 0;
+
+function missingDefinition(): bool {
+  return damaged('a definition is missing from the master relations');
+}
 
 /** Inserts a master tuple, or removes the one with its key. */
 export function enter(rid: MasterRid, tuple: usize, capacity: u32, isAdded: bool): bool {
   Pool.nextStep();
-  const master = isAdded ? Catalog.relation(rid) : Catalog.locate(rid, tuple, capacity);
-  if (!master) return damaged('a definition is missing from the master relations');
-  return isAdded ? Tuples.insert(master, tuple, capacity) !== 0 : Tuples.remove(master);
+  if (!isAdded) return Catalog.remove(rid, tuple, capacity) || missingDefinition();
+  const master = Catalog.relation(rid);
+  return master !== null && Tuples.insert(master, tuple, capacity) !== 0;
 }
 
 /** Puts a definition into the master relations, or takes it out. */
@@ -69,23 +70,10 @@ export function createMasters(): bool {
   return true;
 }
 
-/** Gives a rule an empty tree, if its kind has one. */
-export function allocateRuleTree(rule: RuleTuple): bool {
-  Pool.nextStep();
-  if (rule.kind !== RuleKind.Check) rule.rootPage = TreeInsert.createTree(rule.rid, 0);
-  return !Fault.raised;
-}
-
-/** Ends the step. */
-export function walkRuleTree(rule: RuleTuple, visit: PageVisitor): bool {
-  return rule.kind === RuleKind.Check || TreeWalk.walk(<u32>rule.rootPage, rule.rid, visit);
-}
-
-/** Makes an empty relation from a definition that has its RID. Returns null after a fault. */
+/** Makes an empty relation from a definition that has its RID, and whose directories have their trees. Returns null after a fault. */
 export function installRelation(definition: Definition): Relation | null {
   Catalog.isChanged = true;
-  for (let rule = RuleTuple.first(definition.rules); rule; rule = RuleTuple.after(rule, definition.rules))
-    if (!allocateRuleTree(rule)) return null;
+
   const relation = Catalog.open(definition);
   if (!relation || !allocateAnchor(relation) || !allocateStorage(relation)) return null;
   definition.relation.anchorPage = relation.anchorPage;
@@ -129,14 +117,9 @@ export function listAllRules(): Buffer {
   return allRules;
 }
 
+/** Its directories' trees have been freed. */
 export function destroyRelation(relation: Relation): bool {
-  const rid = <i32>relation.rid;
-  for (let rule = RuleTuple.first(listAllRules()); rule && !Fault.raised; rule = RuleTuple.after(rule, allRules)) {
-    if (rule.rid === rid) walkRuleTree(rule, freePage);
-    else if (rule.target === rid)
-      failNamed(ErrorCode.InUse, 'another relation refers to it by ', rule.name, rule.nameLength, rule.rid, 0);
-  }
-  if (Fault.raised || !Catalog.read(rid, working) || !walkRelation(relation, freePage)) return false;
+  if (!Catalog.read(relation.rid, working) || !walkRelation(relation, freePage)) return false;
   Catalog.closeAll();
   return enterDefinition(working, false);
 }
@@ -147,8 +130,5 @@ export function restructureRelation(relation: Relation, structure: Structure): b
   Catalog.closeAll();
   working.relation.structure = structure;
   const tuple = working.relationBytes;
-  const relations = Catalog.locate(MasterRid.Relations, tuple.start, tuple.length);
-  return relations
-    ? Tuples.replace(relations, tuple.start, tuple.length)
-    : damaged('a definition is missing from the master relations');
+  return Catalog.replace(MasterRid.Relations, tuple.start, tuple.length) || missingDefinition();
 }

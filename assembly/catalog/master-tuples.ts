@@ -1,7 +1,7 @@
 // The tuples of the master relations, as a caller's buffer holds them. CREATE takes domains in this form and the RTRV
 // routines give it back, so these layouts never change: new kinds of entry get new master relations.
 
-import { DomainType, RuleFlag, RuleKind, Structure, TupleLayout } from '../abi';
+import { DomainType, RuleKind, Structure, TupleLayout } from '../abi';
 import { Buffer } from '../os/buffer';
 import { Bytes } from '../os/bytes';
 
@@ -126,11 +126,6 @@ export class RuleTuple extends NamedValue {
 
   @inline has(flags: u32): bool {
     return (this.flags & flags) !== 0;
-  }
-
-  /** Whether a tuple may have several entries in it. */
-  get isMultiple(): bool {
-    return this.has(RuleFlag.Words | RuleFlag.Function);
   }
 
   get didCount(): u32 {

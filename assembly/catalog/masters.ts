@@ -80,6 +80,7 @@ export class Definition {
   }
 }
 
+/** The one that `defineMaster` is filling. Nothing else sets it. */
 let master = changetype<Definition>(0);
 
 function name(text: string): void {

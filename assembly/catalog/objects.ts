@@ -1,11 +1,12 @@
 // Large objects. An object's bytes lie in pages of their own, found by position through a page array; a stretch that
 // was never written has no page and reads as zeros. Bytes past the end of an object are always zeros. The calls that
-// change anything are guarded, and each call ends the step.
+// change anything are guarded, and each call ends the step. An open object is a copy of its tuple, which the caller owns.
 
 import { ErrorCode, Limit, MasterRid } from '../abi';
-import { Heap } from '../access/heap/heap';
+import { Heap, Position } from '../access/heap/heap';
 import { Tuples } from '../access/tuples';
 import { damaged, Fault, fail } from '../os/fault';
+import { Relation } from '../relation/relation';
 import { allocatePage, freePage, PageVisitor } from '../storage/free-space';
 import { PAGE_SIZE } from '../storage/identity';
 import { PAGE_HEADER_SIZE, Page, PageKind } from '../storage/page';
@@ -19,12 +20,10 @@ export const OBJECT_CHUNK: u32 = PAGE_SIZE - PAGE_HEADER_SIZE;
 const MAX_SIZE: u64 = (<u64>Limit.ObjectGibibytes) << 30;
 const OWNER: u32 = MasterRid.Objects;
 
-const address: usize = memory.data(OBJECT_TUPLE_LENGTH, 8);
-/** The object that was opened last. */
-export const object = changetype<ObjectTuple>(address);
-
-/** Above every OID given out since the database was opened, those that were rolled back too. */
+/** Above every OID that `create` has given out since the database was opened, those rolled back too. */
 let issuedOids: i64 = 0;
+/** From `walk` to its visitor, since a function cannot capture them. */
+let walkedSize: i64 = 0;
 let chunkVisitor: PageVisitor = freePage;
 
 function fetchChunk(number: u32): Page | null {
@@ -32,7 +31,7 @@ function fetchChunk(number: u32): Page | null {
 }
 
 /** Null if the chunk has no page, or after a fault. */
-function chunkAt(offset: u64): Page | null {
+function chunkAt(object: ObjectTuple, offset: u64): Page | null {
   Pool.nextStep();
   const number = PageArray.get(<u32>object.rootPage, OWNER, <u32>(offset / OBJECT_CHUNK));
   return number !== 0 ? fetchChunk(number) : null;
@@ -42,10 +41,9 @@ function isWithinLimit(end: u64): bool {
   return end <= MAX_SIZE || fail(ErrorCode.InvalidArgument, 'an object has from 0 to # bytes', MAX_SIZE);
 }
 
-function setSize(size: u64): bool {
+function setSize(object: ObjectTuple, size: u64): bool {
   object.size = size;
-  const master = Catalog.locate(MasterRid.Objects, address, OBJECT_TUPLE_LENGTH);
-  return master !== null && Tuples.replace(master, address, OBJECT_TUPLE_LENGTH);
+  return Catalog.replace(MasterRid.Objects, changetype<usize>(object), OBJECT_TUPLE_LENGTH);
 }
 
 export class Objects {
@@ -54,7 +52,7 @@ export class Objects {
   }
 
   /** Makes and opens an empty object. `oid` is 0 for a new one. */
-  static create(oid: i64): bool {
+  static create(object: ObjectTuple, oid: i64): bool {
     const master = Catalog.relation(MasterRid.Objects);
     const anchor = master ? master.anchor() : null;
     if (!master || !anchor) return false;
@@ -62,33 +60,36 @@ export class Objects {
     object.size = 0;
     object.rootPage = PageArray.create(OWNER);
     issuedOids = max(issuedOids, object.oid);
-    return !Fault.raised && Tuples.insert(master, address, OBJECT_TUPLE_LENGTH) !== 0;
+    return !Fault.raised && Tuples.insert(master, changetype<usize>(object), OBJECT_TUPLE_LENGTH) !== 0;
   }
 
-  static open(oid: i64): bool {
+  static open(object: ObjectTuple, oid: i64): bool {
     object.oid = oid;
-    return Catalog.locate(MasterRid.Objects, address, OBJECT_TUPLE_LENGTH)
-      ? Objects.openAtPosition()
-      : fail(ErrorCode.InvalidObject, 'no object has this OID');
+    const master = Catalog.relation(MasterRid.Objects);
+    if (!master) return false;
+    const at = Catalog.locate(master, changetype<usize>(object), OBJECT_TUPLE_LENGTH);
+    return at !== 0 ? Objects.openAt(object, master, at) : fail(ErrorCode.InvalidObject, 'no object has this OID');
   }
 
   /** Opens each object in turn. Returns false after a fault. */
-  static every(visit: () => bool): bool {
+  static every(object: ObjectTuple, visit: () => bool): bool {
     const master = Catalog.relation(MasterRid.Objects);
     if (!master) return false;
-    for (let serial: u64 = 0; Heap.seek(master, serial + 1); Pool.nextStep()) {
-      serial = Heap.serial;
-      if (!Objects.openAtPosition() || !visit()) return false;
+    for (let at = Heap.seek(master, 1); at !== 0; ) {
+      const serial = Heap.serialAt(at);
+      if (!Objects.openAt(object, master, at) || !visit()) return false;
+      Pool.nextStep();
+      at = Heap.seek(master, serial + 1);
     }
     return !Fault.raised;
   }
 
   /** The bytes must lie within the object. */
-  static read(offset: u64, target: usize, size: u32): bool {
+  static read(object: ObjectTuple, offset: u64, target: usize, size: u32): bool {
     while (size > 0 && !Fault.raised) {
       const within = <u32>(offset % OBJECT_CHUNK);
       const count = min(size, OBJECT_CHUNK - within);
-      const page = chunkAt(offset);
+      const page = chunkAt(object, offset);
       if (page) memory.copy(target, page.start + PAGE_HEADER_SIZE + within, count);
       else memory.fill(target, 0, count);
       offset += count;
@@ -98,13 +99,13 @@ export class Objects {
     return !Fault.raised;
   }
 
-  static write(offset: u64, source: usize, size: u32): bool {
+  static write(object: ObjectTuple, offset: u64, source: usize, size: u32): bool {
     if (!isWithinLimit(offset) || !isWithinLimit(offset + size)) return false;
-    if (size > 0 && offset + size > <u64>object.size && !setSize(offset + size)) return false;
+    if (size > 0 && offset + size > <u64>object.size && !setSize(object, offset + size)) return false;
     while (size > 0) {
       const within = <u32>(offset % OBJECT_CHUNK);
       const count = min(size, OBJECT_CHUNK - within);
-      let page = chunkAt(offset);
+      let page = chunkAt(object, offset);
       if (!page && !Fault.raised) {
         page = allocatePage<Page>(PageKind.ObjectChunk, OWNER);
         if (page && !PageArray.set(<u32>object.rootPage, OWNER, <u32>(offset / OBJECT_CHUNK), page.number))
@@ -119,35 +120,38 @@ export class Objects {
     return true;
   }
 
-  static truncate(size: u64): bool {
+  static truncate(object: ObjectTuple, size: u64): bool {
     if (!isWithinLimit(size)) return false;
     if (size < <u64>object.size) {
       const kept = <u32>(size % OBJECT_CHUNK);
-      const page = kept > 0 ? chunkAt(size) : null;
+      const page = kept > 0 ? chunkAt(object, size) : null;
       if (page && Pager.write(page)) memory.fill(page.start + PAGE_HEADER_SIZE + kept, 0, OBJECT_CHUNK - kept);
       if (!Fault.raised) PageArray.cut(<u32>object.rootPage, OWNER, <u32>((size + OBJECT_CHUNK - 1) / OBJECT_CHUNK));
     }
-    return !Fault.raised && setSize(size);
+    return !Fault.raised && setSize(object, size);
   }
 
-  static destroy(): bool {
-    const master = Objects.walk(freePage) ? Catalog.locate(MasterRid.Objects, address, OBJECT_TUPLE_LENGTH) : null;
-    return master !== null && Tuples.remove(master);
+  static destroy(object: ObjectTuple): bool {
+    return (
+      Objects.walk(object, freePage) &&
+      Catalog.remove(MasterRid.Objects, changetype<usize>(object), OBJECT_TUPLE_LENGTH)
+    );
   }
 
   /** Gives the index and page number of each chunk that has a page. */
-  static forEachChunk(visit: (index: u32, number: u32) => bool): bool {
+  static forEachChunk(object: ObjectTuple, visit: (index: u32, number: u32) => bool): bool {
     return !Fault.raised && PageArray.walk(<u32>object.rootPage, OWNER, visit, (): bool => true);
   }
 
   /** Visits every page of the object. */
-  static walk(visit: PageVisitor): bool {
+  static walk(object: ObjectTuple, visit: PageVisitor): bool {
+    walkedSize = object.size;
     chunkVisitor = visit;
     return PageArray.walk(
       <u32>object.rootPage,
       OWNER,
       (index: u32, number: u32): bool =>
-        <i64>index * OBJECT_CHUNK < object.size
+        <i64>index * OBJECT_CHUNK < walkedSize
           ? chunkVisitor(number)
           : damaged('page # lies past the end of its object', number),
       visit,
@@ -155,13 +159,12 @@ export class Objects {
   }
 
   /** Whether every chunk's page is one. */
-  static verify(): bool {
-    return Objects.forEachChunk((_index: u32, number: u32): bool => fetchChunk(number) !== null);
+  static verify(object: ObjectTuple): bool {
+    return Objects.forEachChunk(object, (_index: u32, number: u32): bool => fetchChunk(number) !== null);
   }
 
-  private static openAtPosition(): bool {
-    const master = Catalog.relation(MasterRid.Objects);
-    if (!master || Tuples.read(master, address, OBJECT_TUPLE_LENGTH) === 0) return false;
+  private static openAt(object: ObjectTuple, master: Relation, at: Position): bool {
+    if (Tuples.read(master, at, changetype<usize>(object), OBJECT_TUPLE_LENGTH) === 0) return false;
     return <u64>object.size <= MAX_SIZE || damaged('object # has an impossible size', object.oid);
   }
 }

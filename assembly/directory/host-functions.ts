@@ -12,6 +12,7 @@ import { ScratchStream } from '../storage/scratch';
 
 /** Laid out as the keys of a list. */
 const registered = new Buffer();
+/** Only `stage` adds to it. The write that it is for reads it and clears it; so does `SETKEYS` with no lists. */
 export const stagedLists = new ScratchStream();
 
 /** Whether the bytes are items, each a `u32` length and that many bytes. */

@@ -4,9 +4,8 @@
 //
 // Expressions refer to the listed domains. With no keys, those domains are the keys.
 
-import { ErrorCode, Limit, RuleFlag, RuleKind, ValueType } from '../abi';
+import { ErrorCode, Limit, RuleKind } from '../abi';
 import { RuleTuple } from '../catalog/master-tuples';
-import { Summaries } from '../directory/summary';
 import { Fault, fail, failNamed } from '../os/fault';
 import { Relation } from '../relation/relation';
 import { Field } from '../vector/field';
@@ -14,10 +13,6 @@ import { Program } from '../vector/program';
 import { Columns, Vector } from '../vector/vector';
 import { Expression } from './expression';
 import { ExpressionList, parseCondition } from './parse';
-
-const DIRECTORY_FLAGS: u32 = RuleFlag.Unique | RuleFlag.Hashed | RuleFlag.Counted | RuleFlag.Words | RuleFlag.Function;
-/** At most one of these. */
-const FORM_FLAGS: u32 = DIRECTORY_FLAGS & ~RuleFlag.Unique;
 
 function parseList(input: Columns): ExpressionList | null {
   if (Program.isAtEnd) return null;
@@ -40,7 +35,7 @@ export class Rule {
   private keyList: ExpressionList | null;
   private sumList: ExpressionList | null;
 
-  /** The rule lives in the relation's workspace, and `tuple` must last as long. Returns null after a fault. */
+  /** The rule lives in the relation's workspace, and `tuple` must last as long. Returns null after a fault. See `parseRule`. */
   static parse(relation: Relation, tuple: RuleTuple): Rule | null {
     Program.begin(tuple.value, tuple.valueLength, relation.space, 1, true);
     const rule = relation.space.make<Rule>();
@@ -64,7 +59,7 @@ export class Rule {
     rule.sums = sumList ? sumList.results : none;
     rule.functionLength = Program.isAtEnd ? 0 : Program.below(Limit.NameBytes + 1);
     rule.functionName = Program.bytes(rule.functionLength);
-    return Program.end() && rule.isValid() ? rule : null;
+    return Program.end() ? rule : null;
   }
 
   /** For the increment of a loop, where the compiler forgets that the rule is not null. */
@@ -76,9 +71,13 @@ export class Rule {
     return this.tuple.kind !== RuleKind.Check;
   }
 
-  /** Whether it has one entry for every tuple, keyed by the listed domains themselves. */
+  get hasCondition(): bool {
+    return this.condition !== null;
+  }
+
+  /** Whether it is a directory of every tuple, keyed by the listed domains themselves. */
   get isPlain(): bool {
-    return this.isDirectory && !this.tuple.isMultiple && !this.condition && !this.keyList;
+    return this.isDirectory && !this.condition && !this.keyList;
   }
 
   /** For a check, whether the tuple passes; for a directory, whether it belongs. False after a fault. */
@@ -97,18 +96,6 @@ export class Rule {
     return (!keyList || keyList.evaluate(1)) && (!sumList || sumList.evaluate(1));
   }
 
-  openTree(tree: Summaries): Summaries {
-    let reals: u32 = 0;
-    for (let index: u32 = 0; index < this.sums.count; index++)
-      reals |= (<u32>(this.sums.at(index).type === ValueType.Real)) << index;
-    return tree.on(
-      <u32>this.tuple.rootPage,
-      this.relation.rid,
-      this.tuple.has(RuleFlag.Counted) ? this.sums.count : -1,
-      reals,
-    );
-  }
-
   /** Blames the rule for a fault about the tuple. */
   refuse(error: ErrorCode, message: string, serial: u64): bool {
     return failNamed(
@@ -118,46 +105,6 @@ export class Rule {
       this.tuple.nameLength,
       this.relation.rid,
       this.relation.tidOf(serial),
-    );
-  }
-
-  private isValid(): bool {
-    const tuple = this.tuple;
-    const kind = tuple.kind;
-    const allowed: u32 =
-      kind === RuleKind.Directory
-        ? DIRECTORY_FLAGS
-        : kind === RuleKind.Reference
-          ? RuleFlag.Cascade | RuleFlag.Deferred
-          : 0;
-    if (
-      <u32>kind > <u32>RuleKind.Reference ||
-      tuple.flags & ~allowed ||
-      popcnt(tuple.flags & FORM_FLAGS) > 1 ||
-      (tuple.target !== 0) !== (kind === RuleKind.Reference)
-    ) {
-      return fail(ErrorCode.InvalidRule, 'the kind, the flags and the target of the rule do not go together');
-    }
-    const sums = this.sums;
-    let canSum = sums.count <= <u32>(tuple.has(RuleFlag.Counted) ? Limit.DirectorySums : 0);
-    for (let index: u32 = 0; index < sums.count; index++) canSum = canSum && sums.at(index).type !== ValueType.String;
-    if (!canSum)
-      return fail(ErrorCode.InvalidRule, 'only a counted directory sums, and at most # numbers', Limit.DirectorySums);
-    if (tuple.has(RuleFlag.Function) !== this.functionLength > 0)
-      return fail(ErrorCode.InvalidRule, "a function's name goes with its flag");
-    if (kind === RuleKind.Check)
-      return this.condition !== null || fail(ErrorCode.InvalidRule, 'a check needs a condition');
-    if (kind === RuleKind.Reference && !this.isPlain)
-      return fail(ErrorCode.InvalidRule, 'a reference is made of domains alone');
-    if (tuple.has(RuleFlag.Words))
-      return (
-        (this.keys.count === 1 && this.keys.at(0).type === ValueType.String) ||
-        fail(ErrorCode.InvalidRule, 'words come from one text')
-      );
-    return (
-      tuple.has(RuleFlag.Function) ||
-      this.keys.count - 1 < <u32>Limit.KeyDomains ||
-      fail(ErrorCode.InvalidRule, 'a directory has from 1 to # keys', Limit.KeyDomains)
     );
   }
 }

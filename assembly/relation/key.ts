@@ -8,6 +8,7 @@ import { DomainType, Limit } from '../abi';
 import { Bytes } from '../os/bytes';
 import { malformedRecord, Record } from './record';
 import { Domain, Schema } from './schema';
+import { Span } from './span';
 import { Descriptor } from './tuple';
 import { Varint } from './varint';
 
@@ -82,10 +83,10 @@ export class Key {
         this.appendFixed(domain, fixed + domain.stored);
         continue;
       }
-      const valueLength = Varint.read(varying);
-      if (<u64>Varint.next + valueLength > record + length) return malformedRecord();
-      varying = Varint.next + valueLength;
-      this.appendVarying(varying - valueLength, valueLength, index + 1 === schema.keyCount);
+      const value = Varint.read(varying);
+      if (Span.end(value) > record + length) return malformedRecord();
+      varying = <usize>Span.end(value);
+      this.appendVarying(Span.start(value), Span.length(value), index + 1 === schema.keyCount);
     }
     return !this.isTooLong || malformedRecord();
   }

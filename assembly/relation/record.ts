@@ -9,14 +9,14 @@ import { Buffer } from '../os/buffer';
 import { Bytes } from '../os/bytes';
 import { damaged, tooSmall } from '../os/fault';
 import { Schema } from './schema';
+import { Span } from './span';
 import { Descriptor, Tuple } from './tuple';
 import { Varint } from './varint';
 
 const MAX_VARINT_SIZE: u32 = 5;
 export const MAX_RECORD_SIZE: u32 = Limit.TupleBytes + MAX_VARINT_SIZE;
 
-/** The record that `Record.pack` last made. */
-export const packed = new Buffer();
+const packed = new Buffer();
 
 export function malformedRecord(): bool {
   return damaged("a stored tuple does not fit its relation's definition");
@@ -28,13 +28,12 @@ function appendVarint(buffer: Buffer, value: u32): bool {
 }
 
 export class Record {
-  /** `tuple` has been measured. */
-  static pack(schema: Schema, tuple: usize): bool {
+  /** `tuple` has been measured. Returns the record's span, which lasts until the next `pack`, or 0 after a fault. */
+  static pack(schema: Schema, tuple: usize): u64 {
     let size = MAX_VARINT_SIZE + schema.fixedSize;
     for (let rank: u32 = 0; rank < schema.varyingCount; rank++)
       size += MAX_VARINT_SIZE + Tuple.valueLength(schema.varyingDomain(rank), tuple);
-    packed.length = 0;
-    if (!packed.reserve(size)) return false;
+    if (!packed.reserve(size)) return 0;
     let at = Varint.write(packed.start, schema.tupleLength);
     for (let index: u32 = 0; index < schema.runCount; index++) {
       const run = schema.run(index);
@@ -48,8 +47,7 @@ export class Record {
       Bytes.copy(at, Tuple.valueStart(domain, tuple), length);
       at += length;
     }
-    packed.length = at - packed.start;
-    return true;
+    return Span.of(packed.start, at - packed.start);
   }
 
   /** The address of the record's fixed bytes, or 0 after a fault. */
@@ -61,8 +59,9 @@ export class Record {
 
   /** Rewrites a record of an earlier layout, or the start of one, in the present layout. */
   static upgrade(schema: Schema, record: usize, length: u32, into: Buffer): bool {
-    const oldLength = Varint.read(record);
-    const oldFixed = Varint.next;
+    const header = Varint.read(record);
+    const oldLength = Span.length(header);
+    const oldFixed = Span.start(header);
     const oldVarying = oldFixed + schema.storedOffsetOf(min(oldLength, schema.tupleLength));
     let first = schema.domainCount - 1;
     while (first > 0 && schema.domain(first).filler !== 0 && schema.domain(first).offset !== oldLength) first--;
@@ -96,10 +95,10 @@ export class Record {
     at += schema.fixedSize;
     let size = schema.tupleLength;
     for (let rank: u32 = 0; rank < schema.varyingCount; rank++) {
-      const valueLength = Varint.read(at);
-      if (<u64>Varint.next + valueLength > record + length) return <u32>malformedRecord();
-      at = Varint.next + valueLength;
-      size += valueLength;
+      const value = Varint.read(at);
+      if (Span.end(value) > record + length) return <u32>malformedRecord();
+      at = <usize>Span.end(value);
+      size += Span.length(value);
     }
     return size;
   }
@@ -129,8 +128,9 @@ export class Record {
     }
     let size = schema.tupleLength;
     for (let rank: u32 = 0, count = schema.varyingCount; rank < count; rank++) {
-      const valueLength = Varint.read(at);
-      at = Varint.next;
+      const value = Varint.read(at);
+      const valueLength = Span.length(value);
+      at = Span.start(value);
       if (<u64>at + valueLength > record + length) return <u32>malformedRecord();
       const descriptor = changetype<Descriptor>(tuple + schema.varyingDomain(rank).offset);
       descriptor.offset = size;

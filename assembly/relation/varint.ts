@@ -1,8 +1,7 @@
+import { Span } from './span';
+
 /** Unsigned LEB128, of up to five bytes. */
 export class Varint {
-  /** The address after the number that `read` last gave. */
-  static next: usize = 0;
-
   @inline static size(value: u32): u32 {
     return value < 0x80 ? 1 : (38 - clz<u32>(value)) / 7;
   }
@@ -16,18 +15,18 @@ export class Varint {
     return at + 1;
   }
 
-  @inline static read(source: usize): u32 {
+  /** The number as a span's length. The span starts after it, where the bytes that it counts lie. */
+  @inline static read(source: usize): u64 {
     const first = <u32>load<u8>(source);
-    Varint.next = source + 1;
-    return first < 0x80 ? first : Varint.readRest(first & 0x7f);
+    return first < 0x80 ? Span.of(source + 1, first) : Varint.readRest(source + 1, first & 0x7f);
   }
 
-  private static readRest(value: u32): u32 {
+  private static readRest(at: usize, value: u32): u64 {
     for (let shift: u32 = 7; shift < 35; shift += 7) {
-      const byte = <u32>load<u8>(Varint.next++);
+      const byte = <u32>load<u8>(at++);
       value |= (byte & 0x7f) << shift;
       if (byte < 0x80) break;
     }
-    return value;
+    return Span.of(at, value);
   }
 }

@@ -8,7 +8,7 @@ import { structureOf } from '../access/structure';
 import { Tuples } from '../access/tuples';
 import { Catalog } from '../catalog/catalog';
 import { DirectoryKey } from '../directory/key';
-import { Entries } from '../directory/tree';
+import { PrefixReader } from '../directory/prefix-reader';
 import { Rule } from '../expression/rule';
 import { Buffer } from '../os/buffer';
 import { Fault, fail } from '../os/fault';
@@ -33,9 +33,11 @@ const BLANK: u8 = 0x20;
 
 const dueAtCallEnd = new Buffer();
 const dueAtCommit = new Buffer();
-/** Notes of the tuples that a cascade has yet to delete. */
+/** Notes of the tuples that a cascade has yet to delete. This file adds them, and `RuledUpdates.remove` takes them. */
 export const doomed = new Buffer();
 const key = new Key();
+const referredKey = new DirectoryKey();
+const referring = new PrefixReader();
 const noted = new Buffer();
 
 function note(list: Buffer, rule: Rule, serial: u64, index: i32): bool {
@@ -57,13 +59,13 @@ function isDeferred(rule: Rule): bool {
   return rule.tuple.has(RuleFlag.Deferred) && Transaction.depth > 0;
 }
 
-function noteOrphan(rule: Rule, serial: u64): bool {
-  return note(
-    rule.tuple.has(RuleFlag.Cascade) ? doomed : isDeferred(rule) ? dueAtCommit : dueAtCallEnd,
-    rule,
-    serial,
-    -1,
-  );
+/** Notes the tuples that have the key in the reference's directory. Ends the step. */
+function noteOrphans(rule: Rule, values: DirectoryKey): bool {
+  const list = rule.tuple.has(RuleFlag.Cascade) ? doomed : isDeferred(rule) ? dueAtCommit : dueAtCallEnd;
+  Pool.nextStep();
+  let more = referring.seek(rule, values.start, values.length);
+  while (more && note(list, rule, referring.serial, -1)) more = referring.next();
+  return !Fault.raised;
 }
 
 function verifyNoted(due: Note, isCommit: bool): bool {
@@ -71,8 +73,9 @@ function verifyNoted(due: Note, isCommit: bool): bool {
   const relation = Catalog.relation(due.rid);
   if (Fault.code === ErrorCode.InvalidRid) Fault.clear();
   const rules = relation ? RuleSet.of(relation) : null;
-  if (!relation || !rules || !Heap.locate(relation, due.serial) || !Tuples.copyTo(relation, noted))
-    return !Fault.raised;
+  if (!relation || !rules) return !Fault.raised;
+  const at = Heap.locate(relation, due.serial);
+  if (at === 0 || !Tuples.copyTo(relation, at, noted)) return !Fault.raised;
   for (let rule = rules.first; rule; rule = Rule.after(rule)) {
     if (rule.tuple.kind !== RuleKind.Reference || (isDeferred(rule) && !isCommit)) continue;
     if (!References.require(rule, noted.start, due.serial)) return Fault.blame(isCommit ? -1 : due.index);
@@ -139,12 +142,12 @@ export class References {
       if (!itsRules) return false;
       for (let rule = itsRules.first; rule; rule = Rule.after(rule)) {
         if (rule.tuple.target !== <i32>relation.rid) continue;
-        DirectoryKey.begin();
+        referredKey.clear();
         for (let index: u32 = 0; index < schema.keyCount; index++) {
           const domain = schema.keyDomain(index);
-          DirectoryKey.append(rule.tuple, Field.valueType(domain), Field.inTuple(domain, tuple), false);
+          referredKey.appendValue(Field.valueType(domain), Field.inTuple(domain, tuple), false);
         }
-        if (Fault.raised || !Entries.forEachMatch(rule, noteOrphan)) return false;
+        if (Fault.raised || !noteOrphans(rule, referredKey)) return false;
       }
     }
     return true;

@@ -5,6 +5,7 @@ import { Rule } from '../expression/rule';
 import { Buffer } from '../os/buffer';
 import { blameFile, Fault } from '../os/fault';
 import { Relation } from '../relation/relation';
+import { parseRule } from './parse';
 
 /** All that an update of a relation must look to, beyond the relation itself. */
 @unmanaged
@@ -42,7 +43,7 @@ export class RuleSet {
       tuple && !Fault.raised;
       tuple = RuleTuple.after(tuple, relation.rules)
     ) {
-      const rule = Rule.parse(relation, tuple);
+      const rule = parseRule(relation, tuple);
       if (last) last.next = rule;
       else set.first = rule;
       last = rule;

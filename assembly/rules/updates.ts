@@ -2,11 +2,12 @@
 // whether the rules allow it: a violation is a fault like any other, and the guard undoes the call.
 
 import { ErrorCode, RuleKind } from '../abi';
-import { Heap } from '../access/heap/heap';
+import { Heap, Position } from '../access/heap/heap';
 import { Tuples } from '../access/tuples';
 import { Catalog } from '../catalog/catalog';
+import { kindOf } from '../directory';
+import { Entries } from '../directory/entries';
 import { Functions, stagedLists } from '../directory/host-functions';
-import { Entries, tree } from '../directory/tree';
 import { Rule } from '../expression/rule';
 import { Buffer } from '../os/buffer';
 import { Fault } from '../os/fault';
@@ -32,12 +33,13 @@ function begin(rules: RuleSet, tupleCount: u64): bool {
   return Transaction.guard();
 }
 
-function refreshSummaries(rules: RuleSet): void {
-  for (let rule = rules.first; rule && !Fault.raised; rule = Rule.after(rule)) rule.openTree(tree).refresh(false);
+function settleDirectories(rules: RuleSet): void {
+  for (let rule = rules.first; rule && !Fault.raised; rule = Rule.after(rule))
+    if (rule.isDirectory) kindOf(rule.tuple).settle(rule);
 }
 
 function end(rules: RuleSet): void {
-  refreshSummaries(rules);
+  settleDirectories(rules);
   References.endCall();
   // The host may try again with more of its tuple.
   if (Fault.code !== ErrorCode.BufferTooSmall) stagedLists.clear();
@@ -50,24 +52,25 @@ function apply(rules: RuleSet, serial: u64, before: usize, after: usize, index: 
       if (after !== 0 && !requireCheck(rule, after, serial)) return false;
       continue;
     }
+    const kind = kindOf(rule.tuple);
     oldEntries.clear();
     newEntries.clear();
-    if (before !== 0 && !(Entries.list(rule, before, serial, null, oldEntries) && oldEntries.sort())) return false;
-    if (after !== 0 && !(Entries.list(rule, after, serial, stagedLists, newEntries) && newEntries.sort())) return false;
+    if (before !== 0 && !(kind.list(rule, before, serial, null, oldEntries) && oldEntries.sort())) return false;
+    if (after !== 0 && !(kind.list(rule, after, serial, stagedLists, newEntries) && newEntries.sort())) return false;
     if (Entries.areSame(rule, oldEntries, newEntries)) continue;
-    if (!Entries.remove(rule, oldEntries) || !Entries.add(rule, newEntries, false)) return false;
+    if (!kind.remove(rule, oldEntries) || !kind.add(rule, newEntries, false)) return false;
     if (after !== 0 && rule.tuple.kind === RuleKind.Reference && !References.afterWrite(rule, after, serial, index))
       return false;
   }
   return true;
 }
 
-function removeAtPosition(relation: Relation, rules: RuleSet): bool {
-  const serial = Heap.serial;
+function removeOne(relation: Relation, rules: RuleSet, at: Position): bool {
+  const serial = Heap.serialAt(at);
   return (
     begin(rules, 0) &&
-    Tuples.copyTo(relation, oldTuple) &&
-    Tuples.remove(relation) &&
+    Tuples.copyTo(relation, at, oldTuple) &&
+    Tuples.remove(relation, at) &&
     apply(rules, serial, oldTuple.start, 0, -1) &&
     References.afterDelete(relation, rules, oldTuple.start)
   );
@@ -90,25 +93,25 @@ export class RuledUpdates {
     return serial;
   }
 
-  /** Replaces the tuple at the heap's position. */
-  static replace(relation: Relation, rules: RuleSet, tuple: usize, capacity: u32): void {
-    const serial = Heap.serial;
-    if (begin(rules, 1) && Tuples.copyTo(relation, oldTuple) && Tuples.replace(relation, tuple, capacity))
+  static replace(relation: Relation, rules: RuleSet, at: Position, tuple: usize, capacity: u32): void {
+    const serial = Heap.serialAt(at);
+    if (begin(rules, 1) && Tuples.copyTo(relation, at, oldTuple) && Tuples.replace(relation, at, tuple, capacity))
       apply(rules, serial, oldTuple.start, tuple, -1);
     end(rules);
   }
 
-  /** Removes the tuple at the heap's position, and all that a cascade takes with it. */
-  static remove(relation: Relation, rules: RuleSet): void {
-    removeAtPosition(relation, rules);
+  /** Removes the tuple, and all that a cascade takes with it. */
+  static remove(relation: Relation, rules: RuleSet, at: Position): void {
+    removeOne(relation, rules, at);
     while (doomed.length > 0 && !Fault.raised) {
       Pool.nextStep();
       doomed.length -= offsetof<Note>();
       const next = changetype<Note>(doomed.end);
       const referrer = Catalog.relation(next.rid);
       const itsRules = referrer ? RuleSet.of(referrer) : null;
-      if (referrer && itsRules && Heap.locate(referrer, next.serial) && removeAtPosition(referrer, itsRules))
-        refreshSummaries(itsRules);
+      if (!referrer || !itsRules) continue;
+      const place = Heap.locate(referrer, next.serial);
+      if (place !== 0 && removeOne(referrer, itsRules, place)) settleDirectories(itsRules);
     }
     end(rules);
   }

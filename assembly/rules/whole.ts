@@ -2,25 +2,22 @@
 
 import { ErrorCode, Limit, MasterRid, RuleFlag, RuleKind } from '../abi';
 import { Heap } from '../access/heap/heap';
-import { Node } from '../access/tree/node';
-import { TreeWalk } from '../access/tree/walk';
 import { Tuples } from '../access/tuples';
 import { Catalog } from '../catalog/catalog';
-import { allocateRuleTree, enter, walkRuleTree } from '../catalog/changes';
+import { enter, listAllRules } from '../catalog/changes';
 import { RuleTuple } from '../catalog/master-tuples';
+import { kindOf } from '../directory';
 import { Functions, stagedLists } from '../directory/host-functions';
-import { SUMMED_VALUE_SIZE } from '../directory/summary';
-import { Entries, tree } from '../directory/tree';
 import { Rule } from '../expression/rule';
 import { Buffer } from '../os/buffer';
-import { damaged, Fault, fail } from '../os/fault';
+import { damaged, Fault, fail, failNamed } from '../os/fault';
 import { KeySorter } from '../relation/key-sorter';
 import { Relation } from '../relation/relation';
 import { freePage, PageVisitor } from '../storage/free-space';
-import { Pager } from '../storage/pager';
 import { Pool } from '../storage/pool';
 import { ScratchStream } from '../storage/scratch';
 import { Transaction } from '../storage/transaction';
+import { parseRule } from './parse';
 import { References } from './references';
 import { requireCheck } from './updates';
 
@@ -32,23 +29,34 @@ const entries = new KeySorter();
 /** Sets `tuple` to the next one after `serial`, and returns its serial: 0 at the end or after a fault. */
 function readAfter(relation: Relation, serial: u64): u64 {
   Pool.nextStep();
-  return !Fault.raised && Heap.seek(relation, serial + 1) && Tuples.copyTo(relation, tuple) ? Heap.serial : 0;
+  const at: u64 = Fault.raised ? 0 : Heap.seek(relation, serial + 1);
+  return at !== 0 && Tuples.copyTo(relation, at, tuple) ? Heap.serialAt(at) : 0;
+}
+
+/** Gives a rule an empty tree, unless it is a check. */
+export function allocateRuleTree(rule: RuleTuple): bool {
+  Pool.nextStep();
+  if (rule.kind !== RuleKind.Check) rule.rootPage = kindOf(rule).create(rule.rid);
+  return !Fault.raised;
+}
+
+function freeRuleTree(rule: RuleTuple): bool {
+  return rule.kind === RuleKind.Check || kindOf(rule).walk(rule, freePage) >= 0;
 }
 
 /** Fills an empty directory. A function's keys come from `lists`, one for each tuple in stored order. */
 export function buildDirectory(rule: Rule, lists: ScratchStream): bool {
-  const root = Node.fetch(<u32>rule.tuple.rootPage, rule.relation.rid);
-  if (!root || !Pager.write(root)) return false;
-  root.reset(0, rule.sums.count * SUMMED_VALUE_SIZE, 0, 0);
+  const kind = kindOf(rule.tuple);
+  if (!kind.prepare(rule)) return false;
   let serial = readAfter(rule.relation, 0);
   for (let isFirst = true; serial !== 0 && !Fault.raised; isFirst = false) {
     entries.clear();
     for (; serial !== 0 && entries.size < SORTED_BYTES; serial = readAfter(rule.relation, serial))
-      Entries.list(rule, tuple.start, serial, lists, entries);
-    if (!Fault.raised && entries.sort()) Entries.add(rule, entries, isFirst);
+      kind.list(rule, tuple.start, serial, lists, entries);
+    if (!Fault.raised && entries.sort()) kind.add(rule, entries, isFirst);
   }
   entries.dispose();
-  return !Fault.raised && rule.openTree(tree).refresh(false);
+  return !Fault.raised && kind.settle(rule);
 }
 
 function validateTuples(rule: Rule): bool {
@@ -76,7 +84,7 @@ function canAdd(relation: Relation, added: RuleTuple): bool {
 
 /** These two are guarded, and close every relation. */
 export function addRule(relation: Relation, added: RuleTuple): void {
-  const rule = canAdd(relation, added) ? Rule.parse(relation, added) : null;
+  const rule = canAdd(relation, added) ? parseRule(relation, added) : null;
   const anchor =
     rule && (added.kind !== RuleKind.Reference || References.targetOf(rule) !== null) ? relation.anchor() : null;
   if (rule && anchor && Functions.serve(rule, anchor.tupleCount) && validateTuples(rule) && allocateRuleTree(added)) {
@@ -89,26 +97,38 @@ export function addRule(relation: Relation, added: RuleTuple): void {
 }
 
 export function dropRule(rule: RuleTuple): void {
-  if (walkRuleTree(rule, freePage)) enter(MasterRid.Rules, changetype<usize>(rule), rule.stride, false);
+  if (freeRuleTree(rule)) enter(MasterRid.Rules, changetype<usize>(rule), rule.stride, false);
   Catalog.isChanged = true;
   Catalog.closeAll();
 }
 
+/** Before a relation is destroyed: frees its directories' trees, and sees that no other relation refers to it. */
+export function releaseRules(relation: Relation): bool {
+  const rid = <i32>relation.rid;
+  const all = listAllRules();
+  for (let rule = RuleTuple.first(all); rule && !Fault.raised; rule = RuleTuple.after(rule, all)) {
+    if (rule.rid === rid) freeRuleTree(rule);
+    else if (rule.target === rid)
+      failNamed(ErrorCode.InUse, 'another relation refers to it by ', rule.name, rule.nameLength, rule.rid, 0);
+  }
+  return !Fault.raised;
+}
+
+function verifyDirectory(rule: Rule, visit: PageVisitor): bool {
+  const kind = kindOf(rule.tuple);
+  let unclaimedCount = kind.walk(rule.tuple, visit);
+  if (unclaimedCount < 0) return false;
+  for (let serial = readAfter(rule.relation, 0); serial !== 0; serial = readAfter(rule.relation, serial)) {
+    entries.clear();
+    if (kind.list(rule, tuple.start, serial, null, entries) && entries.sort())
+      unclaimedCount -= kind.verifyEntries(rule, entries);
+  }
+  if (Fault.raised || !kind.verifyTree(rule)) return false;
+  return unclaimedCount === 0 || damaged('the directory at page # has entries for no tuple', rule.tuple.rootPage);
+}
+
 /** Visits the rule's pages, and sees that its directory has exactly the tuples' entries and that no tuple breaks it. */
 export function verifyRule(rule: Rule, visit: PageVisitor): bool {
-  if (!walkRuleTree(rule.tuple, visit)) return false;
-  let unclaimedCount = TreeWalk.entryCount;
-  for (
-    let serial = readAfter(rule.relation, 0);
-    serial !== 0 && rule.isDirectory;
-    serial = readAfter(rule.relation, serial)
-  ) {
-    entries.clear();
-    if (Entries.list(rule, tuple.start, serial, null, entries) && entries.sort())
-      unclaimedCount -= Entries.verify(rule, entries);
-  }
-  if (Fault.raised || !rule.openTree(tree).refresh(true)) return false;
-  if (rule.isDirectory && unclaimedCount !== 0)
-    return damaged('the directory at page # has entries for no tuple', rule.tuple.rootPage);
+  if (rule.isDirectory && !verifyDirectory(rule, visit)) return false;
   return (rule.tuple.has(RuleFlag.Deferred) && Transaction.depth > 0) || validateTuples(rule);
 }

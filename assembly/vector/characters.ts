@@ -8,9 +8,10 @@ const SIZE_BITS: u32 = 3;
 const SIZE_MASK: u32 = (1 << SIZE_BITS) - 1;
 const NOT_A_CHARACTER: u32 = u32.MAX_VALUE >> SIZE_BITS;
 
+/** For a character beyond ASCII. */
 function decode(at: usize, end: usize): u32 {
   const lead = <u32>load<u8>(at);
-  if (lead < 0x80) return (lead << SIZE_BITS) | 1;
+
   const size: u32 = lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
   if (lead < 0xc2 || lead > 0xf4 || end - at < size) return (NOT_A_CHARACTER << SIZE_BITS) | 1;
   let point = lead & (0x7f >> size);
@@ -36,11 +37,15 @@ function inCase(point: u32, toUpper: bool): u32 {
 export function mapCase(cell: u64, toUpper: bool, target: usize): u64 {
   let written = target;
   for (let at = Cell.start(cell), end = at + Cell.length(cell); at < end; ) {
+    const lead = <u32>load<u8>(at);
+    if (lead < 0x80) {
+      store<u8>(written++, <u8>(lead - (toUpper ? 0x61 : 0x41) < 26 ? lead ^ 0x20 : lead));
+      at++;
+      continue;
+    }
     const character = decode(at, end);
-    const point = character >> SIZE_BITS;
-    if (point === NOT_A_CHARACTER) store<u8>(written++, load<u8>(at));
-    else if (point >= 0x80) written = encode(written, inCase(point, toUpper));
-    else store<u8>(written++, <u8>(point - (toUpper ? 0x61 : 0x41) < 26 ? point ^ 0x20 : point));
+    if (character >> SIZE_BITS === NOT_A_CHARACTER) store<u8>(written++, <u8>lead);
+    else written = encode(written, inCase(character >> SIZE_BITS, toUpper));
     at += character & SIZE_MASK;
   }
   return Cell.ofString(target, written - target);
@@ -55,7 +60,8 @@ function isWordCharacter(point: u32): bool {
 /** Passes the characters from `at` on that are of a word or, unless `isInWord`, that are not. */
 function skip(at: usize, end: usize, isInWord: bool): usize {
   while (at < end) {
-    const character = decode(at, end);
+    const lead = <u32>load<u8>(at);
+    const character = lead < 0x80 ? (lead << SIZE_BITS) | 1 : decode(at, end);
     if (isWordCharacter(character >> SIZE_BITS) !== isInWord) break;
     at += character & SIZE_MASK;
   }

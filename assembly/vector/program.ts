@@ -5,6 +5,8 @@ import { ErrorCode, Limit } from '../abi';
 import { Fault, fail } from '../os/fault';
 import { Workspace } from '../storage/workspace';
 
+// One program is read at a time. Only `begin` sets the statics, and only the readers below move the position. They mean
+// nothing once the routine that read it has returned, so an operator keeps the workspace if it needs it later.
 let start: usize = 0;
 let size: u32 = 0;
 let position: u32 = 0;

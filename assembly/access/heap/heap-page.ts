@@ -93,6 +93,14 @@ export class HeapPage extends Page {
       : this.bisect(serial);
   }
 
+  /** The index of the slot that has the serial, or -1. */
+  @inline indexOf(serial: u64): i32 {
+    const distance = serial - this.base;
+    if (distance < this.count && load<u16>(this.slot(<u32>distance)) === <u32>distance) return <i32>distance;
+    const index = this.bisect(serial);
+    return index < this.count && this.serialAt(index) === serial ? <i32>index : -1;
+  }
+
   /** There must be room, and `serial` must be above the others and within the span. */
   append(serial: u64, cell: usize, size: u32, isStub: bool): void {
     const offset = this.cellEnd(this.count) - size;

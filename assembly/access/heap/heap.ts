@@ -1,4 +1,4 @@
-// Reading a relation's tuples by serial. The heap has one position, which every lookup moves.
+// Reading a relation's tuples by serial. Each lookup returns a position, which its caller keeps and passes on.
 //
 // A new page begins at a multiple of the block size, so the serials of one block nearly always share a page. The
 // shortcut table remembers that page's frame, and spares a lookup both the heap map and the pool's table. A shortcut
@@ -12,6 +12,7 @@ import { Key } from '../../relation/key';
 import { Record } from '../../relation/record';
 import { Relation, SERIAL_LIMIT } from '../../relation/relation';
 import { Schema } from '../../relation/schema';
+import { Span } from '../../relation/span';
 import { PAGE_SIZE } from '../../storage/identity';
 import { PageKind } from '../../storage/page';
 import { Pool } from '../../storage/pool';
@@ -22,18 +23,19 @@ import { Overflow } from './overflow';
 export const SERIAL_BLOCK_SHIFT: u64 = 8;
 const SERIAL_BLOCK_MASK: u32 = (1 << (<u32>SERIAL_BLOCK_SHIFT)) - 1;
 
+/**
+ * Where a tuple lies: its page's address, and above that its slot's index. 0 is nowhere. It holds until the step ends
+ * or the heap changes; to come back to a tuple after that, keep its serial.
+ */
+export type Position = u64;
+
 const assembled = new Buffer();
 const upgraded = new Buffer();
+/** Only `open` and `close` set these. */
 let shortcuts: usize = 0;
 let shortcutMask: u32 = 0;
 
 export class Heap {
-  static page: HeapPage = changetype<HeapPage>(0);
-  static index: u32 = 0;
-  /** Set by `load`. */
-  static record: usize = 0;
-  static recordLength: u32 = 0;
-
   /** After the pool has opened. */
   static open(): bool {
     shortcutMask = ((<u32>2) << (32 - clz<u32>(Pool.capacity - 1))) - 1;
@@ -48,76 +50,89 @@ export class Heap {
     upgraded.dispose();
   }
 
-  @inline static get serial(): u64 {
-    return Heap.page.serialAt(Heap.index);
+  @inline static position(page: HeapPage, index: u32): Position {
+    return <u64>changetype<usize>(page) | ((<u64>index) << 32);
   }
 
-  /** Goes to the tuple. Like all moves, returns false if there is none or after a fault. */
-  @inline static locate(relation: Relation, serial: u64): bool {
-    return (
-      (Heap.takeShortcut(relation, serial) || Heap.locateByMap(relation, serial)) && !Heap.page.isDeleted(Heap.index)
-    );
+  @inline static pageOf(at: Position): HeapPage {
+    return changetype<HeapPage>(<usize>at);
+  }
+
+  @inline static indexOf(at: Position): u32 {
+    return <u32>(at >> 32);
+  }
+
+  @inline static serialAt(at: Position): u64 {
+    return Heap.pageOf(at).serialAt(Heap.indexOf(at));
+  }
+
+  /** Like all lookups, returns 0 if there is no such tuple or after a fault. */
+  @inline static locate(relation: Relation, serial: u64): Position {
+    let at = Heap.takeShortcut(relation, serial);
+    if (at === 0) at = Heap.locateByMap(relation, serial);
+    return at === 0 || Heap.pageOf(at).isDeleted(Heap.indexOf(at)) ? 0 : at;
   }
 
   /**
    * Like `locate`, for a tuple that the processor's caches are unlikely to have. The page's header leads to the slot, and
    * that to the cell, so it first touches where those two should be: the three misses then overlap.
    */
-  static locateCold(relation: Relation, serial: u64): bool {
+  @inline static locateCold(relation: Relation, serial: u64): Position {
     const page = Heap.guess(relation.rid, serial);
     if (page) {
       const index = <u32>serial & SERIAL_BLOCK_MASK;
       const cellEnd = page.start + PAGE_SIZE - 1 - min((index * relation.meanCellSize) >> 8, PAGE_SIZE - 128);
       keepWarm(page.distanceAt(index) + load<u8>(cellEnd) + load<u8>(cellEnd - 64));
     }
-    if (!Heap.locate(relation, serial)) return false;
-    relation.meanCellSize += (Heap.page.cellSize(Heap.index) << 2) - (relation.meanCellSize >> 6);
-    return true;
+    const at = Heap.locate(relation, serial);
+    if (at === 0) return 0;
+    relation.meanCellSize += (Heap.pageOf(at).cellSize(Heap.indexOf(at)) << 2) - (relation.meanCellSize >> 6);
+    return at;
   }
 
-  /** Goes to the first tuple whose serial is at least `serial`. */
-  static seek(relation: Relation, serial: u64): bool {
-    if (Heap.takeShortcut(relation, serial)) return Heap.settle(relation, serial);
+  /** The first tuple whose serial is at least `serial`. */
+  static seek(relation: Relation, serial: u64): Position {
+    const at = Heap.takeShortcut(relation, serial);
+    if (at !== 0) return Heap.settle(relation, Heap.pageOf(at), Heap.indexOf(at), serial);
     let page = HeapMap.pageAtOrBefore(relation, serial);
     if (!page && !Fault.raised) page = HeapMap.pageAfter(relation, serial);
-    if (!page) return false;
-    Heap.page = page;
-    Heap.index = page.search(serial);
-    return Heap.settle(relation, serial);
+    return page ? Heap.settle(relation, page, page.search(serial), serial) : 0;
   }
 
-  /** Goes on to the next tuple, in the step of the last move. */
-  @inline static advance(relation: Relation): bool {
-    const index = ++Heap.index;
-    return (
-      (index < Heap.page.count && !Heap.page.isDeleted(index)) ||
-      Heap.settle(relation, Heap.page.serialAt(index - 1) + 1)
-    );
+  @inline static next(relation: Relation, at: Position): Position {
+    const page = Heap.pageOf(at);
+    const index = Heap.indexOf(at) + 1;
+    return index < page.count && !page.isDeleted(index)
+      ? Heap.position(page, index)
+      : Heap.settle(relation, page, index, page.serialAt(index - 1) + 1);
   }
 
-  static seekLast(relation: Relation): bool {
+  static last(relation: Relation): Position {
     for (let page = HeapMap.pageAtOrBefore(relation, SERIAL_LIMIT); page; ) {
-      Heap.page = page;
-      for (let index = <u32>page.count; index > 0; index--) {
-        Heap.index = index - 1;
-        if (!page.isDeleted(index - 1)) return true;
-      }
+      for (let index = <u32>page.count; index > 0; index--)
+        if (!page.isDeleted(index - 1)) return Heap.position(page, index - 1);
       page = HeapMap.pageAtOrBefore(relation, page.base - 1);
     }
-    return false;
+    return 0;
   }
 
-  /** Begins a new step without losing the position. */
-  @inline static nextStep(): void {
+  /** Begins a new step, in which the position still holds. */
+  @inline static nextStep(at: Position): void {
     Pool.nextStep();
-    Pool.touch(Heap.page);
+    Pool.touch(Heap.pageOf(at));
   }
 
-  /** Sets `record` to the tuple at the position, in the schema's layout: all of it, or at least its first `wanted` bytes. */
-  @inline static load(schema: Schema, wanted: u32 = u32.MAX_VALUE): bool {
-    Heap.record = Heap.page.cell(Heap.index);
-    Heap.recordLength = Heap.page.cellSize(Heap.index);
-    return (!Heap.page.isStub(Heap.index) && schema.isLayoutOf(Heap.record)) || Heap.assemble(schema, wanted);
+  /**
+   * The span of the tuple's record in the schema's layout, or 0 after a fault: all of it, or at least its first `wanted`
+   * bytes. It lasts no longer than the position, and if it is not the cell itself, only until the next `load`.
+   */
+  @inline static load(schema: Schema, at: Position, wanted: u32 = u32.MAX_VALUE): u64 {
+    const page = Heap.pageOf(at);
+    const index = Heap.indexOf(at);
+    const cell = page.cell(index);
+    return !page.isStub(index) && schema.isLayoutOf(cell)
+      ? Span.of(cell, page.cellSize(index))
+      : Heap.assemble(schema, page, index, wanted);
   }
 
   /** Touches the memory that locating the `u64` serials at `serials` will need. */
@@ -134,11 +149,9 @@ export class Heap {
     keepWarm(sum);
   }
 
-  static loadKey(relation: Relation, key: Key): bool {
-    return (
-      Heap.load(relation.schema, Record.keyExtent(relation.schema)) &&
-      key.setFromRecord(relation.schema, Heap.record, Heap.recordLength)
-    );
+  static loadKey(relation: Relation, at: Position, key: Key): bool {
+    const record = Heap.load(relation.schema, at, Record.keyExtent(relation.schema));
+    return record !== 0 && key.setFromRecord(relation.schema, Span.start(record), Span.length(record));
   }
 
   @inline static remember(page: HeapPage, serial: u64): void {
@@ -154,52 +167,45 @@ export class Heap {
     return shortcuts + (((<u32>(serial >> SERIAL_BLOCK_SHIFT) + rid * 0x9e3779b1) & shortcutMask) << 2);
   }
 
-  @inline private static takeShortcut(relation: Relation, serial: u64): bool {
+  @inline private static takeShortcut(relation: Relation, serial: u64): Position {
     const page = Heap.guess(relation.rid, serial);
-    if (!page || page.frame.verified !== PageKind.Heap || page.owner !== relation.rid || !Heap.enter(page, serial))
-      return false;
+    if (!page || page.frame.verified !== PageKind.Heap || page.owner !== relation.rid) return 0;
+    const index = page.indexOf(serial);
+    if (index < 0) return 0;
     Pool.touch(page);
-    return true;
+    return Heap.position(page, index);
   }
 
-  @inline private static enter(page: HeapPage, serial: u64): bool {
-    const index = page.search(serial);
-    Heap.page = page;
-    Heap.index = index;
-    return index < page.count && page.serialAt(index) === serial;
-  }
-
-  private static locateByMap(relation: Relation, serial: u64): bool {
+  private static locateByMap(relation: Relation, serial: u64): Position {
     const page = HeapMap.pageAtOrBefore(relation, serial);
-    if (!page) return false;
+    if (!page) return 0;
     Heap.remember(page, serial);
-    return Heap.enter(page, serial);
+    const index = page.indexOf(serial);
+    return index >= 0 ? Heap.position(page, index) : 0;
   }
 
-  /** Moves on from the position to a tuple that is not deleted, and whose serial is at least `least`. */
-  private static settle(relation: Relation, least: u64): bool {
-    for (let page: HeapPage | null = Heap.page; page; ) {
-      for (; Heap.index < page.count; Heap.index++) if (!page.isDeleted(Heap.index)) return true;
+  /** The first tuple from the slot on that is not deleted, and whose serial is at least `least`. */
+  private static settle(relation: Relation, page: HeapPage | null, index: u32, least: u64): Position {
+    while (page) {
+      for (; index < page.count; index++) if (!page.isDeleted(index)) return Heap.position(page, index);
       page = HeapMap.pageAfter(relation, page.base);
       if (page) {
-        Heap.page = page;
-        Heap.index = page.search(least);
+        index = page.search(least);
         Heap.remember(page, page.base);
       }
     }
-    return false;
+    return 0;
   }
 
-  private static assemble(schema: Schema, wanted: u32): bool {
-    if (Heap.page.isStub(Heap.index)) {
-      if (!Overflow.read(Heap.page.owner, Heap.record, Heap.recordLength, wanted, assembled)) return false;
-      Heap.record = assembled.start;
-      Heap.recordLength = assembled.length;
+  private static assemble(schema: Schema, page: HeapPage, index: u32, wanted: u32): u64 {
+    let record = page.cell(index);
+    let length = page.cellSize(index);
+    if (page.isStub(index)) {
+      if (!Overflow.read(page.owner, record, length, wanted, assembled)) return 0;
+      record = assembled.start;
+      length = assembled.length;
     }
-    if (schema.isLayoutOf(Heap.record)) return true;
-    if (!Record.upgrade(schema, Heap.record, Heap.recordLength, upgraded)) return false;
-    Heap.record = upgraded.start;
-    Heap.recordLength = upgraded.length;
-    return true;
+    if (schema.isLayoutOf(record)) return Span.of(record, length);
+    return Record.upgrade(schema, record, length, upgraded) ? Span.of(upgraded.start, upgraded.length) : 0;
   }
 }

@@ -24,6 +24,7 @@ export class Replacement {
 
 const sources: usize = memory.data(MAX_SOURCES * 4, 4);
 const copies: usize = memory.data(MAX_SOURCES * PAGE_SIZE, 16);
+/** Of one repacking, which `gather` begins. Nothing outside this file sees them. */
 let sourceCount: u32 = 0;
 let reusedCount: u32 = 0;
 let liveBytes: u32 = 0;

@@ -10,7 +10,7 @@ import { Pager } from '../../storage/pager';
 import { Pool } from '../../storage/pool';
 import { Transaction } from '../../storage/transaction';
 import { TreeWalk } from '../tree/walk';
-import { Heap, SERIAL_BLOCK_SHIFT } from './heap';
+import { Heap, Position, SERIAL_BLOCK_SHIFT } from './heap';
 import { HeapMap } from './heap-map';
 import { HEAP_CAPACITY, HEAP_SLOT_SIZE, HeapPage, MAX_CELL_SIZE, MAX_SERIAL_SPAN } from './heap-page';
 import { Overflow } from './overflow';
@@ -110,10 +110,10 @@ export class HeapUpdate {
     return serial;
   }
 
-  /** Replaces the tuple at the heap's position. It changes nothing else, so it prepares for itself. */
-  static replace(relation: Relation, record: usize, length: u32): bool {
-    const page = Heap.page;
-    const index = Heap.index;
+  /** It changes nothing but the heap, so it prepares for itself. */
+  static replace(relation: Relation, at: Position, record: usize, length: u32): bool {
+    const page = Heap.pageOf(at);
+    const index = Heap.indexOf(at);
     const room = page.cellSize(index) + page.freeBytes;
     if ((length > room + page.deletedBytes || page.isStub(index)) && !Transaction.guard()) return false;
     const anchor = relation.writableAnchor();
@@ -128,12 +128,16 @@ export class HeapUpdate {
     return true;
   }
 
-  static prepareRemove(relation: Relation, page: HeapPage, index: u32): bool {
+  static prepareRemove(relation: Relation, at: Position): bool {
+    const page = Heap.pageOf(at);
+    const index = Heap.indexOf(at);
     if (page.isStub(index) || wantsRepack(page, index)) return Transaction.guard();
     return relation.writableAnchor() !== null && Pager.write(page);
   }
 
-  static remove(relation: Relation, page: HeapPage, index: u32): bool {
+  static remove(relation: Relation, at: Position): bool {
+    const page = Heap.pageOf(at);
+    const index = Heap.indexOf(at);
     const anchor = relation.writableAnchor();
     if (!anchor || !Pager.write(page) || !walkOverflow(page, index, freePage)) return false;
     const repacks = wantsRepack(page, index);
@@ -156,10 +160,10 @@ export class HeapUpdate {
       page = HeapMap.pageAfter(relation, base);
     }
     const anchor = relation.anchor();
-    if (Fault.raised || !anchor || !TreeWalk.walk(anchor.heapMap, relation.rid, visit)) return false;
+    const entryCount: i64 = !Fault.raised && anchor ? TreeWalk.walk(anchor.heapMap, relation.rid, visit) : -1;
     return (
-      TreeWalk.entryCount === pageCount ||
-      damaged('the heap map has # entries for # pages', TreeWalk.entryCount, pageCount)
+      entryCount >= 0 &&
+      (<u64>entryCount === pageCount || damaged('the heap map has # entries for # pages', entryCount, pageCount))
     );
   }
 }

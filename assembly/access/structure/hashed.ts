@@ -5,22 +5,23 @@ import { Fault } from '../../os/fault';
 import { Key } from '../../relation/key';
 import { Relation } from '../../relation/relation';
 import { PageVisitor } from '../../storage/free-space';
-import { HashTable } from '../hash/hash-table';
+import { HashCursor, HashTable } from '../hash/hash-table';
 import { hashKey } from '../hash/siphash';
-import { Heap } from '../heap/heap';
+import { Heap, Position } from '../heap/heap';
 import { Candidates, storedOrder } from './ordering';
 import { danglingEntry, missingEntry, StorageStructure, verifyEntryCount } from './storage-structure';
 
+/** It stays where `find` or `prepareRemove` left it, for the change that follows in the same step. */
+const cursor = new HashCursor();
 const storedKey = new Key();
 
 function seek(relation: Relation, key: Key): bool {
   const anchor = relation.anchor();
-  return anchor !== null && HashTable.seek(anchor, hashKey(key.start, key.length));
+  return anchor !== null && cursor.seek(anchor, hashKey(key.start, key.length));
 }
 
-/** Whether the tuple at the heap's position has the key. */
-export function hasKey(relation: Relation, key: Key): bool {
-  return Heap.loadKey(relation, storedKey) && storedKey.equals(key);
+export function hasKey(relation: Relation, at: Position, key: Key): bool {
+  return Heap.loadKey(relation, at, storedKey) && storedKey.equals(key);
 }
 
 export class Hashed extends StorageStructure {
@@ -31,57 +32,55 @@ export class Hashed extends StorageStructure {
   build(relation: Relation): bool {
     const anchor = relation.writableAnchor();
     if (!anchor || !HashTable.create(anchor)) return false;
-    for (let more = Heap.seek(relation, 0); more; more = Heap.advance(relation)) {
-      Heap.nextStep();
-      if (!Heap.loadKey(relation, storedKey) || !seek(relation, storedKey) || !HashTable.add(Heap.serial)) return false;
+    for (let at = Heap.seek(relation, 0); at !== 0; at = Heap.next(relation, at)) {
+      Heap.nextStep(at);
+      if (!Heap.loadKey(relation, at, storedKey) || !seek(relation, storedKey) || !cursor.add(Heap.serialAt(at)))
+        return false;
     }
     return !Fault.raised;
   }
 
   find(relation: Relation, key: Key): u64 {
     if (!seek(relation, key)) return 0;
-    for (let serial = HashTable.nextMatch(); serial !== 0 && !Fault.raised; serial = HashTable.nextMatch()) {
-      if (!Heap.locate(relation, serial)) danglingEntry(relation, serial);
-      else if (hasKey(relation, key)) return serial;
+    for (let serial = cursor.nextMatch(); serial !== 0 && !Fault.raised; serial = cursor.nextMatch()) {
+      const at = Heap.locate(relation, serial);
+      if (at === 0) danglingEntry(relation, serial);
+      else if (hasKey(relation, at, key)) return serial;
     }
     return 0;
   }
 
   prepareAdd(_relation: Relation, _key: Key): bool {
-    return HashTable.prepareAdd();
+    return cursor.prepareAdd();
   }
 
   add(_relation: Relation, _key: Key, serial: u64): bool {
-    return HashTable.add(serial);
+    return cursor.add(serial);
   }
 
   prepareRemove(relation: Relation, key: Key, serial: u64): bool {
     if (!seek(relation, key)) return false;
-    for (let match = HashTable.nextMatch(); match !== 0; match = HashTable.nextMatch()) {
-      if (match === serial) return HashTable.prepareRemove();
+    for (let match = cursor.nextMatch(); match !== 0; match = cursor.nextMatch()) {
+      if (match === serial) return cursor.prepareRemove();
     }
     return missingEntry(relation, serial);
   }
 
   remove(_relation: Relation): bool {
-    return HashTable.remove();
+    return cursor.remove();
   }
 
-  narrow(relation: Relation, compare: Compare, key: Key, isWholeKey: bool): void {
+  narrow(relation: Relation, compare: Compare, key: Key, isWholeKey: bool, into: Candidates): void {
     if (compare === Compare.Equal && isWholeKey) {
       const serial = this.find(relation, key);
-      Candidates.set(serial, serial);
+      into.set(serial, serial);
     } else {
-      Candidates.setAll(relation, storedOrder);
+      into.setAll(relation, storedOrder);
     }
   }
 
   walk(relation: Relation, tupleCount: u64, visit: PageVisitor): bool {
     const anchor = relation.anchor();
-    return (
-      anchor !== null &&
-      HashTable.walk(anchor.keyRoot, relation.rid, visit) &&
-      verifyEntryCount(HashTable.entryCount, tupleCount)
-    );
+    return anchor !== null && verifyEntryCount(HashTable.walk(anchor.keyRoot, relation.rid, visit), tupleCount);
   }
 }

@@ -18,10 +18,11 @@ import { keyOrder, openKeyTree, serialAt } from './key-order';
 import { Candidates } from './ordering';
 import { missingEntry, StorageStructure, verifyEntryCount } from './storage-structure';
 
+/** It stays where `find` or `prepareRemove` left it, for the change that follows in the same step. */
 const cursor = new Cursor();
 const builtKey = new Key();
 const value: usize = memory.data(MAX_PAYLOAD, 8);
-/** Whether the last `add` left the cursor's path as it was. */
+/** Whether the last `add` left the cursor's path as it was. Only `add` and `addBatch` set it. */
 let pathHolds: bool = false;
 
 /** The first tuple whose key is not less than `key`. */
@@ -50,13 +51,16 @@ export class Indexed extends StorageStructure {
     const anchor = relation.writableAnchor();
     if (!anchor) return false;
     anchor.keyRoot = TreeInsert.createTree(relation.rid, SERIAL_SIZE);
-    for (let next: u64 = 0; !Fault.raised && Heap.seek(relation, next); ) {
+    for (let next: u64 = 0; !Fault.raised; ) {
+      let at = Heap.seek(relation, next);
+      if (at === 0) break;
       KeyBatch.clear();
-      do {
-        Heap.nextStep();
-        if (!Heap.loadKey(relation, builtKey) || !KeyBatch.add(builtKey, Heap.serial)) return false;
-        next = Heap.serial + 1;
-      } while (!KeyBatch.isFull && Heap.advance(relation));
+      for (; at !== 0; at = KeyBatch.isFull ? 0 : Heap.next(relation, at)) {
+        Heap.nextStep(at);
+        const serial = Heap.serialAt(at);
+        if (!Heap.loadKey(relation, at, builtKey) || !KeyBatch.add(builtKey, serial)) return false;
+        next = serial + 1;
+      }
       if (Fault.raised || !this.addBatch(relation)) return false;
     }
     return !Fault.raised;
@@ -89,32 +93,28 @@ export class Indexed extends StorageStructure {
     return TreeRemove.remove(cursor);
   }
 
-  narrow(relation: Relation, compare: Compare, key: Key, isWholeKey: bool): void {
+  narrow(relation: Relation, compare: Compare, key: Key, isWholeKey: bool, into: Candidates): void {
     if (!openKeyTree(cursor, relation)) return;
     if (compare === Compare.Less) {
-      Candidates.set(keyOrder.first(relation), lastBefore(key));
+      into.set(keyOrder.first(relation), lastBefore(key));
     } else if (compare === Compare.GreaterOrEqual) {
-      Candidates.set(firstFrom(key), keyOrder.last(relation));
+      into.set(firstFrom(key), keyOrder.last(relation));
     } else if (compare === Compare.Greater) {
-      Candidates.set(stepPast(key, isWholeKey) ? firstFrom(key) : 0, keyOrder.last(relation));
+      into.set(stepPast(key, isWholeKey) ? firstFrom(key) : 0, keyOrder.last(relation));
     } else if (compare === Compare.Equal && isWholeKey) {
       const serial = this.find(relation, key);
-      Candidates.set(serial, serial);
+      into.set(serial, serial);
     } else {
       const first = compare === Compare.Equal ? firstFrom(key) : keyOrder.first(relation);
       const hasEnd = stepPast(key, isWholeKey);
       const isEmpty = hasEnd && firstFrom(key) === first;
-      Candidates.set(isEmpty ? 0 : first, hasEnd ? lastBefore(key) : keyOrder.last(relation));
+      into.set(isEmpty ? 0 : first, hasEnd ? lastBefore(key) : keyOrder.last(relation));
     }
   }
 
   walk(relation: Relation, tupleCount: u64, visit: PageVisitor): bool {
     const anchor = relation.anchor();
-    return (
-      anchor !== null &&
-      TreeWalk.walk(anchor.keyRoot, relation.rid, visit) &&
-      verifyEntryCount(TreeWalk.entryCount, tupleCount)
-    );
+    return anchor !== null && verifyEntryCount(TreeWalk.walk(anchor.keyRoot, relation.rid, visit), tupleCount);
   }
 
   private addBatch(relation: Relation): bool {

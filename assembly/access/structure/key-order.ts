@@ -7,7 +7,7 @@ import { WARMED_RUN } from '../../os/warmth';
 import { Key } from '../../relation/key';
 import { Relation, SERIAL_LIMIT } from '../../relation/relation';
 import { Pager } from '../../storage/pager';
-import { Heap, SERIAL_BLOCK_SHIFT } from '../heap/heap';
+import { Heap, Position, SERIAL_BLOCK_SHIFT } from '../heap/heap';
 import { Cursor } from '../tree/cursor';
 import { Ordering } from './ordering';
 import { missingEntry } from './storage-structure';
@@ -34,6 +34,7 @@ const BOOKMARK_COUNT: i32 = 4;
 const bookmarks: StaticArray<Bookmark> = [new Bookmark(), new Bookmark(), new Bookmark(), new Bookmark()];
 const presentKey = new Key();
 const serialsAhead: usize = memory.data(WARMED_RUN << 3, 8);
+/** A cache, which only this file changes: a bookmark counts only if `isAt` says so. */
 let oldest: i32 = 0;
 let latest = unchecked(bookmarks[0]);
 
@@ -58,13 +59,18 @@ function recycleBookmark(relation: Relation): Bookmark | null {
   return openKeyTree(bookmark.cursor, relation) ? bookmark : null;
 }
 
-function bookmarkAt(relation: Relation, serial: u64): Bookmark | null {
+function bookmarkAt(relation: Relation, at: Position): Bookmark | null {
+  const serial = Heap.serialAt(at);
   for (let index = 0; index < BOOKMARK_COUNT; index++) {
     const bookmark = unchecked(bookmarks[index]);
     if (bookmark.isAt(relation, serial)) return bookmark;
   }
   const bookmark = recycleBookmark(relation);
-  if (!bookmark || !Heap.loadKey(relation, presentKey) || !bookmark.cursor.seek(presentKey.start, presentKey.length))
+  if (
+    !bookmark ||
+    !Heap.loadKey(relation, at, presentKey) ||
+    !bookmark.cursor.seek(presentKey.start, presentKey.length)
+  )
     return null;
   return (bookmark.cursor.found && serialAt(bookmark.cursor) === serial) || missingEntry(relation, serial)
     ? bookmark
@@ -93,9 +99,8 @@ class KeyOrder extends Ordering {
     return bookmark && bookmark.cursor.last() ? serialAt(bookmark.cursor) : 0;
   }
 
-  next(relation: Relation): u64 {
-    const present = Heap.serial;
-    const bookmark = latest.isAt(relation, present) ? latest : bookmarkAt(relation, present);
+  next(relation: Relation, at: Position): u64 {
+    const bookmark = latest.isAt(relation, Heap.serialAt(at)) ? latest : bookmarkAt(relation, at);
     if (!bookmark) return 0;
     latest = bookmark;
     const cursor = bookmark.cursor;

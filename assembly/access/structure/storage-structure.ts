@@ -3,7 +3,7 @@ import { damaged } from '../../os/fault';
 import { Key } from '../../relation/key';
 import { Relation } from '../../relation/relation';
 import { PageVisitor } from '../../storage/free-space';
-import { Ordering } from './ordering';
+import { Candidates, Ordering } from './ordering';
 
 /**
  * How a relation finds a tuple by its key. The tuples themselves are in the heap, whatever the structure. A new one
@@ -40,8 +40,8 @@ export abstract class StorageStructure {
 
   abstract remove(relation: Relation): bool;
 
-  /** Sets `Candidates` for a comparison with the whole key, or with its first domain. May change `key`. */
-  abstract narrow(relation: Relation, compare: Compare, key: Key, isWholeKey: bool): void;
+  /** Sets `into` for a comparison with the whole key, or with its first domain. May change `key`. */
+  abstract narrow(relation: Relation, compare: Compare, key: Key, isWholeKey: bool, into: Candidates): void;
 
   /** Visits the structure's pages, and sees that it has an entry for each of `tupleCount` tuples. Ends the step. */
   abstract walk(relation: Relation, tupleCount: u64, visit: PageVisitor): bool;
@@ -55,6 +55,8 @@ export function danglingEntry(relation: Relation, serial: u64): bool {
   return damaged('a key leads to TID #, which has no tuple', relation.tidOf(serial));
 }
 
-export function verifyEntryCount(entryCount: u64, tupleCount: u64): bool {
-  return entryCount === tupleCount || damaged('there are # keys for # tuples', entryCount, tupleCount);
+/** `entryCount` is -1 after a fault. */
+export function verifyEntryCount(entryCount: i64, tupleCount: u64): bool {
+  if (entryCount < 0) return false;
+  return <u64>entryCount === tupleCount || damaged('there are # keys for # tuples', entryCount, tupleCount);
 }

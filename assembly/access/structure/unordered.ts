@@ -30,8 +30,8 @@ export class Unordered extends Hashed {
 
   find(relation: Relation, key: Key): u64 {
     if (hasTable(relation)) return super.find(relation, key);
-    for (let more = Heap.seek(relation, 0); more && !Fault.raised; more = Heap.advance(relation)) {
-      if (hasKey(relation, key)) return Heap.serial;
+    for (let at = Heap.seek(relation, 0); at !== 0 && !Fault.raised; at = Heap.next(relation, at)) {
+      if (hasKey(relation, at, key)) return Heap.serialAt(at);
     }
     return 0;
   }

@@ -6,7 +6,7 @@ import { damaged, Fault } from '../../os/fault';
 import { Key } from '../../relation/key';
 import { LeafWarmer } from './leaf-warmer';
 import { LongKey } from './long-key';
-import { MAX_LEVEL, Node } from './node';
+import { FOUND, MAX_LEVEL, Node } from './node';
 
 @final
 export class Cursor {
@@ -68,15 +68,17 @@ export class Cursor {
     if (!node) return false;
     this.height = node.level;
     for (let level = this.height; node && level > 0; level--) {
-      const index = node.search(key, length) - <u32>!Node.found;
+      // The last child whose key is not greater.
+      const index = (node.find(key, length) - FOUND) >> 1;
       this.record(level, node, index);
       if (level === 1) this.warmer.warm(node.child(index), node.placeInChild(index, key, length));
       node = this.fetchAt(node.child(index), level - 1);
     }
     if (!node) return false;
     this.warmer.learn(node);
-    this.enter(node, node.search(key, length));
-    this.found = Node.found;
+    const place = node.find(key, length);
+    this.enter(node, place >> 1);
+    this.found = (place & FOUND) !== 0;
     return !Fault.raised;
   }
 
@@ -84,8 +86,9 @@ export class Cursor {
   seekAhead(key: usize, length: u32): bool {
     if (!this.resume()) return false;
     const isPast = this.isAtEnd && this.leaf.endsBefore(key, length);
-    this.index = isPast ? this.leaf.count : this.leaf.search(key, length);
-    this.found = !isPast && Node.found;
+    const place = isPast ? (<u32>this.leaf.count) << 1 : this.leaf.find(key, length);
+    this.index = place >> 1;
+    this.found = (place & FOUND) !== 0;
     if (this.index < this.leaf.count) return !Fault.raised;
     this.isAtEnd = this.isAtEnd || this.isLastLeaf();
     return this.isAtEnd ? !Fault.raised : this.seek(key, length);

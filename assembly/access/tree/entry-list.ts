@@ -20,6 +20,7 @@ const ARENA_SIZE: u32 = MAX_ENTRIES * (MAX_PREFIX + HEAD_SIZE) + 2 * (PAGE_SIZE 
 
 const entries: usize = memory.data(MAX_ENTRIES * offsetof<Entry>(), 4);
 const arena: usize = memory.data(ARENA_SIZE, 8);
+/** The list belongs to one split or merge, from `begin` on. Only the methods below change it, or the statics. */
 let arenaEnd: usize = 0;
 
 function keep(bytes: usize, length: u32): usize {

@@ -35,6 +35,9 @@ const LONG_FLAG: u32 = 0x8000;
 /** The bytes for prefix, slots and cells. */
 export const NODE_CAPACITY: u32 = PAGE_SIZE - PREFIX_OFFSET;
 
+/** In the result of a search, below the index. */
+export const FOUND: u32 = 1;
+
 @unmanaged
 export class Node extends Page {
   cellsStart: u16;
@@ -42,9 +45,6 @@ export class Node extends Page {
   garbage: u16;
   prefixLength: u16;
   slotSize: u16;
-
-  /** Whether the last `search` met its key. */
-  static found: bool = false;
 
   @inline static fetch(number: u32, owner: u32): Node | null {
     return Pager.fetch<Node>(number, PageKind.TreeNode, owner, (page: Page): bool => changetype<Node>(page).isSound());
@@ -105,13 +105,17 @@ export class Node extends Page {
     memory.copy(this.prefix, prefix, prefixLength);
   }
 
-  /** The index of the first key that is not less than `key`, or `count`. Sets `Node.found`; may raise a fault. */
-  search(key: usize, length: u32): u32 {
-    Node.found = false;
+  /** The index of the first key that is not less than `key`, or `count`. May raise a fault. */
+  @inline search(key: usize, length: u32): u32 {
+    return this.find(key, length) >> 1;
+  }
+
+  /** Twice the index that `search` gives, plus `FOUND` if the key is there. */
+  find(key: usize, length: u32): u32 {
     const prefixLength = <u32>this.prefixLength;
     const count = <u32>this.count;
     if (!this.isPrefixOf(key, length))
-      return Bytes.compare(key, length, this.prefix, prefixLength) < 0 ? this.firstKeyed : count;
+      return (Bytes.compare(key, length, this.prefix, prefixLength) < 0 ? this.firstKeyed : count) << 1;
     const head = Node.headOf(key + prefixLength, length - prefixLength);
     const hintsBelow = this.countHintsBelow(head);
     const windowEnd = (hintsBelow * count) >> 4;
@@ -132,10 +136,9 @@ export class Node extends Page {
     index += <u32>(load<u32>(slot) < head) + <u32>(load<u32>(second) < head) + <u32>(load<u32>(third) < head);
     index = min(index, windowEnd);
     index = max(index, this.firstKeyed);
-    if (index >= count || load<u32>(this.slot(index)) !== head) return index;
+    if (index >= count || load<u32>(this.slot(index)) !== head) return index << 1;
     const order = this.compareTail(index, key, length);
-    Node.found = order === 0;
-    return order <= 0 ? index : this.searchTies(index + 1, head, key, length);
+    return order <= 0 ? (index << 1) | <u32>(order === 0) : this.searchTies(index + 1, head, key, length);
   }
 
   /** How far through the child's range the key lies by the heads, in 256ths, if the child has a key on each side. */
@@ -268,18 +271,17 @@ export class Node extends Page {
     return below;
   }
 
-  /** Searches on from `low`, among entries whose heads are at least the key's. */
+  /** Like `find`, from `low` on, among entries whose heads are at least the key's. */
   private searchTies(low: u32, head: u32, key: usize, length: u32): u32 {
     let high = head === u32.MAX_VALUE ? <u32>this.count : (this.countHintsBelow(head + 1) * this.count) >> 4;
     while (low < high) {
       const middle = (low + high) >> 1;
       const order = load<u32>(this.slot(middle)) === head ? this.compareTail(middle, key, length) : -1;
-      Node.found = order === 0;
-      if (order === 0) return middle;
+      if (order === 0) return (middle << 1) | FOUND;
       if (order > 0) low = middle + 1;
       else high = middle;
     }
-    return low;
+    return low << 1;
   }
 
   /** Orders `key` against an entry that has the same prefix and head. */

@@ -7,6 +7,7 @@ import { structureOf } from '../../access/structure';
 import { openKeyTree, serialAt } from '../../access/structure/key-order';
 import { Cursor } from '../../access/tree/cursor';
 import { RuleTuple } from '../../catalog/master-tuples';
+import { kindOf } from '../../directory';
 import { DirectoryKey } from '../../directory/key';
 import { Summaries, Summary } from '../../directory/summary';
 import { ExpressionList } from '../../expression/parse';
@@ -23,6 +24,7 @@ import { Columns } from '../../vector/vector';
 const cursor = new Cursor();
 const summaries = new Summaries();
 const key = new Key();
+const equalValues = new DirectoryKey();
 
 function keep(target: Buffer): bool {
   return target.assign(key.start, key.length);
@@ -87,15 +89,19 @@ export class KeyRange {
     const values = this.values.results;
     const directory = this.directory;
     this.isExhausted = true;
-    DirectoryKey.begin();
+    equalValues.clear();
     for (let index: u32 = 0; index < values.count; index++) {
       const vector = values.at(index);
       const isEqual = directory !== null && index < this.equalCount;
       if (vector.isUnknown(row) && !(isEqual && (this.nullMatches >> index) & 1)) return true;
-      if (directory && isEqual && !DirectoryKey.append(directory, vector.type, vector.cell(row), vector.isNull(row)))
+      if (
+        directory &&
+        isEqual &&
+        !kindOf(directory).appendValue(equalValues, vector.type, vector.cell(row), vector.isNull(row))
+      )
         return false;
     }
-    if (directory && !DirectoryKey.endValues(directory)) return false;
+    if (directory && !kindOf(directory).endValues(equalValues, directory)) return false;
     if (!this.encodeEnd(relation, row, false)) return !Fault.raised;
     if (!keep(this.low)) return false;
     this.isExhausted = false;
@@ -163,8 +169,7 @@ export class KeyRange {
     const boundCount = <u32>(this.lower !== Bound.None) + <u32>(this.upper !== Bound.None);
     const directory = this.directory;
     if (values.count !== this.equalCount + boundCount) return false;
-    if (directory)
-      return !(directory.isMultiple || directory.has(RuleFlag.Hashed)) || (boundCount === 0 && this.equalCount > 0);
+    if (directory) return kindOf(directory).servesRange(this.equalCount, boundCount);
     const schema = relation.schema;
     if (this.equalCount + min<u32>(boundCount, 1) > schema.keyCount) return false;
     for (let index: u32 = 0; index < values.count; index++) {
@@ -203,7 +208,7 @@ export class KeyRange {
     const isBounded = values.count > this.equalCount;
     const value = values.at(isUpper ? values.count - 1 : this.equalCount);
     if (this.directory)
-      return DirectoryKey.end(
+      return equalValues.setEnd(
         key,
         isUpper,
         isBounded,

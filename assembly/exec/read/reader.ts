@@ -3,7 +3,7 @@
 // may change between batches.
 
 import { ErrorCode } from '../../abi';
-import { Heap } from '../../access/heap/heap';
+import { Heap, Position } from '../../access/heap/heap';
 import { danglingEntry } from '../../access/structure/storage-structure';
 import { Catalog } from '../../catalog/catalog';
 import { Expression } from '../../expression/expression';
@@ -13,6 +13,7 @@ import { Fault, fail } from '../../os/fault';
 import { WARMED_RUN, warmBytes } from '../../os/warmth';
 import { Record } from '../../relation/record';
 import { Relation } from '../../relation/relation';
+import { Span } from '../../relation/span';
 import { PAGE_SIZE } from '../../storage/identity';
 import { Pool } from '../../storage/pool';
 import { Program } from '../../vector/program';
@@ -82,23 +83,22 @@ export class Reader {
     const records = this.records;
     const endSerial = this.endSerial;
     let pagesLeft = min(maxPages, Reader.pageAllowance());
-    for (let hasMore = Heap.seek(relation, from); hasMore; hasMore = Heap.advance(relation)) {
+    for (let at = Heap.seek(relation, from); at !== 0; at = Heap.next(relation, at)) {
       if (pagesLeft-- === 0) return from;
-      const page = Heap.page;
+      const page = Heap.pageOf(at);
       if (maxRows > WARMED_RUN) warmBytes(page.start, PAGE_SIZE);
       const isAllOld = page.serialAt(page.count - 1) < endSerial;
-      for (let index = Heap.index, count = <u32>page.count; index < count; index++) {
+      for (let index = Heap.indexOf(at), count = <u32>page.count; index < count; index++) {
         if (isAllOld) index = records.addPlain(schema, page, index, min(count, index + maxRows - records.count));
         if (index === count || page.isDeleted(index)) continue;
         const serial = page.serialAt(index);
         if (serial >= endSerial) return 0;
         if (records.count === maxRows) return serial;
-        Heap.index = index;
-        if (!this.addAtPosition(0)) return 0;
+        if (!this.add(Heap.position(page, index), 0)) return 0;
         if (this.strings.size >= BATCH_BYTES) return serial + 1;
       }
-      Heap.index = page.count - 1;
-      from = Heap.serial + 1;
+      at = Heap.position(page, page.count - 1);
+      from = Heap.serialAt(at) + 1;
     }
     return 0;
   }
@@ -114,7 +114,8 @@ export class Reader {
     for (; index < count && this.strings.size < BATCH_BYTES && !Fault.raised; index++) {
       const serial = load<u64>(serials + (index << 3));
       if (serial >= this.endSerial) continue;
-      if (Heap.locate(this.relation, serial)) this.addAtPosition(index);
+      const at = Heap.locate(this.relation, serial);
+      if (at !== 0) this.add(at, index);
       else if (isFresh) danglingEntry(this.relation, serial);
     }
     return index;
@@ -143,18 +144,19 @@ export class Reader {
     return Pool.capacity >> 3;
   }
 
-  private addAtPosition(tag: u32): bool {
+  private add(at: Position, tag: u32): bool {
     const schema = this.relation.schema;
-    if (!Heap.load(schema)) return false;
-    let record = Heap.record;
-    const length = Heap.recordLength;
-    if (record !== Heap.page.cell(Heap.index)) {
+    const loaded = Heap.load(schema, at);
+    if (loaded === 0) return false;
+    let record = Span.start(loaded);
+    const length = Span.length(loaded);
+    if (record !== Heap.pageOf(at).cell(Heap.indexOf(at))) {
       record = this.strings.take(length);
       if (record === 0) return false;
-      memory.copy(record, Heap.record, length);
+      memory.copy(record, Span.start(loaded), length);
     }
     const fixed = Record.fixedPart(schema, record, length);
-    if (fixed !== 0) this.records.add(Heap.serial, fixed, record + length, tag);
+    if (fixed !== 0) this.records.add(Heap.serialAt(at), fixed, record + length, tag);
     return fixed !== 0;
   }
 }

@@ -8,6 +8,7 @@ import { Fault } from '../../os/fault';
 import { malformedRecord } from '../../relation/record';
 import { Relation } from '../../relation/relation';
 import { Domain, Schema } from '../../relation/schema';
+import { Span } from '../../relation/span';
 import { Varint } from '../../relation/varint';
 import { PAGE_SIZE } from '../../storage/identity';
 import { Field } from '../../vector/field';
@@ -192,8 +193,9 @@ export class Records {
       for (let step: u32 = 0; step < steps; step++) {
         length = load<u8>(at++);
         if (length >= 0x80) {
-          length = Varint.read(at - 1);
-          at = Varint.next;
+          const value = Varint.read(at - 1);
+          length = Span.length(value);
+          at = Span.start(value);
         }
         if (<u64>at + length > view.end) return malformedRecord();
         at += length;
