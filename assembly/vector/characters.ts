@@ -8,6 +8,9 @@ const SIZE_BITS: u32 = 3;
 const SIZE_MASK: u32 = (1 << SIZE_BITS) - 1;
 const NOT_A_CHARACTER: u32 = u32.MAX_VALUE >> SIZE_BITS;
 
+/** No character from here up has a case, and the library would read past the end of its table. */
+const CASED_LIMIT: u32 = 0x20000;
+
 /** For a character beyond ASCII. */
 function decode(at: usize, end: usize): u32 {
   const lead = <u32>load<u8>(at);
@@ -30,7 +33,7 @@ function encode(at: usize, point: u32): usize {
 /** The library's table gives ß a capital, which Unicode does not, and leaves out the circled letters. */
 function inCase(point: u32, toUpper: bool): u32 {
   if (point - (toUpper ? 0x24d0 : 0x24b6) < 26) return toUpper ? point - 26 : point + 26;
-  return point === 0xdf ? point : casemap(point, <i32>toUpper);
+  return point === 0xdf || point >= CASED_LIMIT ? point : casemap(point, <i32>toUpper);
 }
 
 /** Unicode's simple case mapping: one character for one. No mapping more than doubles a character's bytes. */

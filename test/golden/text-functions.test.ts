@@ -21,3 +21,14 @@ test('every character keeps its cases, and its part in words', async () => {
   expect(hash.digest('hex')).toBe('c1230648b7da2aa590e0f69232d843c1af1333f5d9b642733a32e1ecd7fba98f');
   db.close();
 });
+
+test('lower and upper leave the characters past the second plane as they are', async () => {
+  const db = await open(':memory:');
+  const blocks = db.relation('blocks', { domains: { first: t.int32(), text: t.text() }, key: ['first'] });
+  const firsts = range((0x110000 - 0x20000) / 256).map((block) => 0x20000 + 256 * block);
+  blocks.insertMany(
+    firsts.map((first) => ({ first, text: String.fromCodePoint(...range(256).map((n) => first + n)) })),
+  );
+  expect(blocks.restrict(({ text }) => text.lower().eq(text).and(text.upper().eq(text))).count()).toBe(firsts.length);
+  db.close();
+});
