@@ -268,6 +268,11 @@ export enum Operator {
   Concatenate = 10,
   Closure = 11,
   Tally = 12,
+  Ties = 13,
+  SortedGroup = 14,
+  TopIndexJoin = 15,
+  Share = 16,
+  Shared = 17,
 }
 
 /** How a scan reaches its tuples. */
@@ -275,6 +280,7 @@ export enum AccessPath {
   Stored = 0,
   Sample = 1,
   Ranges = 2,
+  Union = 3,
 }
 
 export enum Bound {
