@@ -9,8 +9,8 @@ import { build } from 'esbuild';
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
 
-/** Every start needs it, so even the build for Node has it copied in. */
-const WASI_SHIM = '@bjorn3/browser_wasi_shim';
+/** Every start needs these, so even the build for Node has them copied in. */
+const ALWAYS_INLINED = ['@bjorn3/browser_wasi_shim', 'js-tokens'];
 
 const moduleByImport = {
   name: 'module-by-import',
@@ -40,7 +40,7 @@ const BUILDS = {
   node: {
     platform: 'node',
     conditions: ['embedded'],
-    external: Object.keys(manifest.dependencies).filter((name) => name !== WASI_SHIM),
+    external: Object.keys(manifest.dependencies).filter((name) => !ALWAYS_INLINED.includes(name)),
   },
   browser: { platform: 'browser', conditions: ['embedded'] },
   workerd: {

@@ -1,6 +1,6 @@
 import { ErrorCode } from '../assembly/abi.js';
 import { brand } from './brand.js';
-import { isBytes, isDate } from './kinds.js';
+import { classOf, isBytesView, isDate, isDetached, isThenable } from './kinds.js';
 
 export type ErrorName = keyof typeof ErrorCode;
 
@@ -25,6 +25,16 @@ export class RelamError extends Error {
 
 const SHOWN_CHARACTERS = 60;
 
+function showObject(value: object): string {
+  const name = classOf(value)
+    .replace(/[^\w .]/g, '')
+    .slice(0, SHOWN_CHARACTERS);
+  if (name === 'Date') return 'an invalid Date';
+  if (Array.isArray(value)) return 'an array';
+  if (isThenable(value)) return 'a promise (is an await missing?)';
+  return name === 'Object' ? 'an object' : `${/^[AEIO]/.test(name) ? 'an' : 'a'} ${name}`;
+}
+
 /** A short, unambiguous rendering of any value, with no control characters. */
 export function show(value: unknown): string {
   if (typeof value === 'string') {
@@ -35,10 +45,9 @@ export function show(value: unknown): string {
     return value.length > SHOWN_CHARACTERS ? `${shown}… (${value.length} characters)` : shown;
   }
   if (typeof value === 'bigint') return `${value}n`;
-  if (isDate(value)) return value.toISOString();
-  if (value instanceof Date) return 'an invalid Date';
-  if (isBytes(value)) return `${value.length} bytes`;
+  if (isDate(value)) return new Date(value).toISOString();
+  if (isBytesView(value)) return isDetached(value) ? 'bytes whose buffer is detached' : `${value.length} bytes`;
   if (typeof value === 'function') return 'a function';
-  if (typeof value === 'object' && value !== null) return Array.isArray(value) ? 'an array' : 'an object';
+  if (typeof value === 'object' && value !== null) return showObject(value);
   return Object.is(value, -0) ? '-0' : String(value);
 }

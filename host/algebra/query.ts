@@ -1,12 +1,16 @@
 // The operators. Each makes a new query, and checks it at once; nothing is read until rows are asked for.
 
+import { brand } from '../brand.js';
 import type { Value } from '../codec/values.js';
 import { show } from '../error.js';
+import { INSPECT, refuseJson } from '../handles.js';
 import { requireBytes, requireFlags, requireOptions } from '../options.js';
 import type { Domain } from '../session/domain.js';
-import { aggregatesOf, build, conditionOf, domainsOf, extensionsOf, orderOf, pairsOf } from './build/callbacks.js';
+import { listNames } from '../session/table.js';
+import { AGGREGATES, build, CONDITION, ORDER, type Purpose, pairsOf, VALUES } from './build/callbacks.js';
 import { type Aggregation, type Condition, Expression, type Ordering } from './build/expression.js';
-import { guardFilter, invalid, type JoinName, type Parameter, type Plan } from './build/plan.js';
+import { published } from './build/frozen.js';
+import { invalid, type JoinName, type Parameter, type Plan } from './build/plan.js';
 import type {
   AnyRow,
   Comparable,
@@ -34,15 +38,16 @@ import type {
   United,
   Without,
 } from './build/row-types.js';
-import type { IntoOptions, QueryOptions } from './compiled.js';
-import { type ExplainOptions, Runnable } from './runnable.js';
+import type { ExplainOptions, IntoOptions, QueryOptions } from './context.js';
+import { Instance } from './instance.js';
+import { rowsOf } from './run/start.js';
 
 /** The key of what a query stands on. It is not exported from the package. */
-export const RUNNABLE: unique symbol = Symbol('runnable');
+export const INSTANCE: unique symbol = Symbol.for('relam.instance');
 
 /** Only what decides a query's row type, so that the compiler need not compare every method. */
 export interface Rows<Row> {
-  readonly [RUNNABLE]: Runnable;
+  [INSTANCE](): Instance;
   toArray(): Row[];
 }
 
@@ -63,39 +68,43 @@ type SortKey = Expression<Value> | Ordering;
 
 /** A set of rows. It can be run many times, and always sees the database as it then is. */
 export class Query<Row extends object = AnyRow> implements Iterable<Row> {
-  constructor(private readonly source: Runnable | (() => Runnable)) {}
+  static {
+    brand(Query, 'Query');
+  }
 
-  get [RUNNABLE](): Runnable {
-    return typeof this.source === 'function' ? this.source() : this.source;
+  constructor(private readonly source: () => Instance) {}
+
+  [INSTANCE](): Instance {
+    return this.source();
   }
 
   /** The query as data. */
   get plan(): Plan {
-    return this[RUNNABLE].plan;
+    return published(this.tree);
   }
 
   /** Of its rows, in order. */
   get domains(): readonly Domain[] {
-    return this[RUNNABLE].domains;
+    return this.source().domains;
   }
 
   restrict(condition: (row: Domains<Row>) => Condition): Query<Row> {
     return this.next({
       op: 'restrict',
-      input: this.plan,
-      where: conditionOf('restrict', condition, this.expressions()),
+      input: this.tree,
+      where: this.build('restrict', CONDITION, condition),
     });
   }
 
   /** Keeps the rows for which a JavaScript function is true. It runs last, after the restrictions around it. */
   filter(predicate: (row: Row) => unknown): Query<Row> {
-    return this.next(guardFilter({ op: 'filter', input: this.plan, test: predicate }));
+    return this.next({ op: 'filter', input: this.tree, test: predicate });
   }
 
   project<const Names extends readonly NameOf<Row>[]>(...names: Names): Query<Picked<Row, Names[number]>> {
     if (names.some(Array.isArray))
       throw invalid('project takes the names themselves, not an array; spread it with ...');
-    return this.next({ op: 'project', input: this.plan, domains: Object.freeze(names) });
+    return this.next({ op: 'project', input: this.tree, domains: names });
   }
 
   extend<Added extends Record<string, Expression<Value> | Value>>(
@@ -103,8 +112,8 @@ export class Query<Row extends object = AnyRow> implements Iterable<Row> {
   ): Query<Extended<Row, Named<Added>>> {
     return this.next({
       op: 'extend',
-      input: this.plan,
-      domains: extensionsOf('extend', build('extend', domains, this.expressions())),
+      input: this.tree,
+      domains: this.build('extend', VALUES, domains),
     });
   }
 
@@ -112,7 +121,7 @@ export class Query<Row extends object = AnyRow> implements Iterable<Row> {
   rename<const Names extends { readonly [Name in keyof Row]?: OrInherited<Name, string> }>(
     names: Names & KnownNames<Row, Names> & FreeNames<Row, Named<Names>>,
   ): Query<Renamed<Row, Named<Names>>> {
-    return this.next({ op: 'rename', input: this.plan, names: pairsOf('rename', names) });
+    return this.next({ op: 'rename', input: this.tree, names: pairsOf('rename', names) });
   }
 
   /** On the domains that both have, on `{ left: 'right' }`, or on a condition. */
@@ -176,30 +185,32 @@ export class Query<Row extends object = AnyRow> implements Iterable<Row> {
     aggregates: (row: Domains<Row>) => Aggregates & NewNames<Picked<Row, By[number]>, Named<Aggregates>>,
   ): Query<Summarized<Row, By, Named<Aggregates>>> {
     if (!Array.isArray(by)) throw invalid(`summarize needs an array of the domains to group by, not ${show(by)}`);
-    const built = aggregatesOf(build('summarize', aggregates, this.expressions()));
-    return this.next({ op: 'summarize', input: this.plan, by: Object.freeze([...by]), aggregates: built });
+    const built = this.build('summarize', AGGREGATES, aggregates);
+    return this.next({ op: 'summarize', input: this.tree, by: [...by], aggregates: built });
   }
 
-  /** Nulls are least. The order lasts until a join, a summary or a set operator. */
+  /** Nulls are least. The order lasts through joins, until a summary, a union, a division or a closure. */
   orderBy(keys: (row: Domains<Row>) => SortKey | readonly SortKey[]): Query<Row>;
   orderBy(...names: NameOf<Row>[]): Query<Row>;
   orderBy(...keys: unknown[]): Query<Row> {
     const given =
-      typeof keys[0] === 'function' && keys.length === 1 ? build('orderBy', keys[0], this.expressions()) : keys;
-    return this.next({ op: 'orderBy', input: this.plan, keys: orderOf(given) });
+      typeof keys[0] === 'function' && keys.length === 1
+        ? this.build('orderBy', ORDER, keys[0])
+        : ORDER.takeApart('orderBy', keys);
+    return this.next({ op: 'orderBy', input: this.tree, keys: given });
   }
 
   limit(count: number | Expression<number>): Query<Row> {
-    return this.next({ op: 'limit', input: this.plan, count: amountOf(count) });
+    return this.next({ op: 'limit', input: this.tree, count: amountOf(count) });
   }
 
   offset(count: number | Expression<number>): Query<Row> {
-    return this.next({ op: 'offset', input: this.plan, count: amountOf(count) });
+    return this.next({ op: 'offset', input: this.tree, count: amountOf(count) });
   }
 
   /** Takes each row as an edge, and gives every pair that a path of edges connects. */
   closure<From extends NameOf<Row>, To extends NameOf<Row>>(from: From, to: To): Query<Paths<Picked<Row, From | To>>> {
-    return this.next({ op: 'closure', input: this.plan, from, to });
+    return this.next({ op: 'closure', input: this.tree, from, to });
   }
 
   /** The same query, and those made from it, with other settings. */
@@ -207,34 +218,35 @@ export class Query<Row extends object = AnyRow> implements Iterable<Row> {
     requireOptions('withOptions', options, 'planner', 'memoryBytes');
     requireFlags('withOptions', { planner: options.planner });
     if (options.memoryBytes !== undefined) requireBytes('memoryBytes', options.memoryBytes);
-    const runnable = this[RUNNABLE];
-    return new Query(new Runnable(runnable.context, runnable.plan, { ...runnable.options, ...options }));
+    const { context, plan, options: earlier } = this.source();
+    const { planner = earlier.planner, memoryBytes = earlier.memoryBytes } = options;
+    return queryOf(Instance.of(context, plan, { planner, memoryBytes }));
   }
 
   toArray(parameters?: object): Row[] {
-    return this[RUNNABLE].all(parameters) as Row[];
+    return this.source().run('all', parameters, rowsOf) as Row[];
   }
 
   first(parameters?: object): Row | undefined {
-    return this[RUNNABLE].first(parameters) as Row | undefined;
+    return this.source().run('first', parameters, rowsOf)[0] as Row | undefined;
   }
 
   count(parameters?: object): number {
-    return this[RUNNABLE].count(parameters);
+    return this.source().count(parameters);
   }
 
   /** Streams the rows. The database may be changed meanwhile. */
   iterate(parameters?: object): IterableIterator<Row> {
-    return this[RUNNABLE].iterate(parameters) as IterableIterator<Row>;
+    return this.source().iterate(parameters) as IterableIterator<Row>;
   }
 
   [Symbol.iterator](): IterableIterator<Row> {
-    return this.iterate();
+    return this.source().iterate(undefined, true) as IterableIterator<Row>;
   }
 
   /** The steps that the query would take, with estimates of their rows. */
   explain(options?: ExplainOptions): string {
-    return this[RUNNABLE].explain(options);
+    return this.source().explain(options);
   }
 
   // The row type comes from `this`. With `Row` here, the compiler would compare relations with queries without end.
@@ -250,46 +262,78 @@ export class Query<Row extends object = AnyRow> implements Iterable<Row> {
     options?: IntoOptions<NameOf<Own>>,
   ): Stored<Joined<{ _row: number }, Own>, '_row', '_row' | NullableNames<Own>, number>;
   into(name: string, options: IntoOptions = {}): unknown {
-    const runnable = this[RUNNABLE];
-    return runnable.context.store(runnable, name, options);
+    const instance = this.source();
+    return instance.context.store(instance, name, options);
   }
 
-  private expressions(side?: 'left' | 'right'): never {
-    return domainsOf(this[RUNNABLE].bound, side);
+  /** A query is not its rows. */
+  toJSON(): never {
+    return refuseJson('a query', 'call toArray() for its rows');
   }
 
-  private next<Result extends object>(plan: Plan): Query<Result> {
-    return new Query(this[RUNNABLE].followedBy(plan));
+  /** @internal */
+  [INSPECT](): string {
+    return `[relam query: ${describeHeading(() => this.domains)}; call toArray() for its rows]`;
   }
 
-  private partner(use: string, other: unknown): Query {
+  private get tree(): Plan {
+    return this.source().plan as Plan;
+  }
+
+  private build<Built>(use: string, purpose: Purpose<Built>, callback: unknown, right?: Instance): Built {
+    const { context, shape } = this.source();
+    return build(use, purpose, callback, context.catalog.session, shape.heading, right?.shape.heading);
+  }
+
+  private next<Result extends object>(plan: Plan, right?: Instance): Query<Result> {
+    return queryOf(this.source().followedBy(plan, right));
+  }
+
+  private partner(use: string, other: unknown): Instance {
     if (!(other instanceof Query)) throw invalid(`${use} needs a relation or a query, not ${show(other)}`);
-    if (other[RUNNABLE].context !== this[RUNNABLE].context)
-      throw invalid(`both sides of ${use} must be of one database`);
-    return other;
+    const right = other[INSTANCE]();
+    if (right.context !== this.source().context) throw invalid(`both sides of ${use} must be of one database`);
+    return right;
   }
 
   private combine<Result extends object>(
     op: 'product' | 'union' | 'intersect' | 'difference' | 'divide',
-    right: unknown,
+    other: unknown,
   ): Query<Result> {
-    return this.next({ op, left: this.plan, right: this.partner(op, right).plan });
+    const right = this.partner(op, other);
+    return this.next({ op, left: this.tree, right: right.plan as Plan }, right);
   }
 
   private joinAs<Result extends object>(op: JoinName, other: unknown, on: unknown): Query<Result> {
-    const right = this.partner(op, other);
-    const sides = { op, left: this.plan, right: right.plan };
-    if (on === undefined) return this.next(sides);
+    const partner = this.partner(op, other);
+    const [left, right] = [this.tree, partner.plan as Plan];
+    if (on === undefined) return this.next({ op, left, right }, partner);
     if (typeof on === 'function')
-      return this.next({ ...sides, where: conditionOf(op, on, this.expressions('left'), right.expressions('right')) });
+      return this.next({ op, left, right, where: this.build(op, CONDITION, on, partner) }, partner);
     const pairs = pairsOf(op, on);
     if (pairs.length === 0) throw invalid(`${op} needs at least one pair of domains; product needs none`);
-    return this.next({ ...sides, on: pairs });
+    return this.next({ op, left, right, on: pairs }, partner);
+  }
+}
+
+export function queryOf<Row extends object>(instance: Instance): Query<Row> {
+  return new Query(() => {
+    instance.context.catalog.transactions.settle();
+    return instance;
+  });
+}
+
+/** For an inspection, which must not throw. */
+export function describeHeading(domainsOf: () => readonly Domain[]): string {
+  try {
+    return listNames(domainsOf().map(({ name }) => name));
+  } catch (error) {
+    return (error as Error).message;
   }
 }
 
 function amountOf(count: unknown): number | Parameter {
-  return (count instanceof Expression ? count.term : count) as number | Parameter;
+  return (count instanceof Expression ? count.tree : count) as number | Parameter;
 }
 
 /** A query with parameters, planned once. */

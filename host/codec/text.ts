@@ -56,6 +56,18 @@ export function readText(bytes: Uint8Array, start: number, length: number): stri
   return decoder.decode(bytes.subarray(start, start + length));
 }
 
+export function encodeText(text: string): Uint8Array {
+  if (text.length > SHORT_WRITE) return encoder.encode(text);
+  const bytes = new Uint8Array(text.length);
+  let bits = 0;
+  for (let index = 0; index < text.length; index++) {
+    const code = text.charCodeAt(index);
+    bits |= code;
+    bytes[index] = code;
+  }
+  return bits < 0x80 ? bytes : encoder.encode(text);
+}
+
 /** Appends the text as UTF-8. Returns false if it has a lone surrogate, which UTF-8 cannot hold. */
 export function appendText(buffer: TupleBuffer, text: string): boolean {
   const { length } = text;

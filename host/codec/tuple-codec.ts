@@ -1,4 +1,6 @@
 import { RelamError, show } from '../error.js';
+import { namesIn } from '../kinds.js';
+import { requireRecord } from '../options.js';
 import type { DomainDefinition } from './domain-definition.js';
 import { keyOf, layOut } from './lay-out.js';
 import type { Row } from './row-functions.js';
@@ -15,6 +17,7 @@ function bytesOf(fill: (buffer: TupleBuffer) => void): Uint8Array {
 /** Reads and writes a relation's tuples by the names of its domains. It throws `RelamError` for a value that does not fit. */
 export class TupleCodec<Tuple extends object = Row> {
   private readonly formats = new Map<string, TupleFormat>();
+  private names: string[] | undefined;
 
   /** The arguments are those of `CREATE`, or what `RTRV_DOM_INFO` and `RTRV_REL_INFO` give. */
   constructor(
@@ -24,6 +27,7 @@ export class TupleCodec<Tuple extends object = Row> {
 
   /** A nullable domain that the row leaves out is null. */
   encode(row: Tuple): Uint8Array {
+    this.require('a row', row);
     return bytesOf((buffer) => this.whole.append(buffer, row));
   }
 
@@ -38,13 +42,15 @@ export class TupleCodec<Tuple extends object = Row> {
 
   /** A tuple with only the key domains filled, for `FINDTID`. */
   encodeKey(key: Partial<Tuple>): Uint8Array {
+    this.require('a key', key);
     const format = this.format('key', () => new TupleFormat(keyOf(this.domains), this.tupleLength));
     return bytesOf((buffer) => format.append(buffer, key));
   }
 
   /** A value for `SETSCAN`: one domain, or all the key domains. */
   encodeValue(values: Partial<Tuple>): Uint8Array {
-    const names = Object.keys(values);
+    this.require('a value', values);
+    const names = namesIn(values);
     const chosen = names.length === 1 ? [this.domain(names[0])] : keyOf(this.domains);
     const format = this.format(names.length === 1 ? `value ${names[0]}` : 'key value', () => {
       const { domains, tupleLength } = layOut(chosen);
@@ -57,7 +63,10 @@ export class TupleCodec<Tuple extends object = Row> {
   encodeBatch(rows: Iterable<Tuple>): Uint8Array {
     const format = this.whole;
     return bytesOf((buffer) => {
-      for (const row of rows) format.appendToBatch(buffer, row);
+      for (const row of rows) {
+        this.require('a row', row);
+        format.appendToBatch(buffer, row);
+      }
     });
   }
 
@@ -71,6 +80,11 @@ export class TupleCodec<Tuple extends object = Row> {
       rows.push(format.read(buffer, tuple) as Tuple);
     }
     return rows;
+  }
+
+  private require(what: string, given: unknown): void {
+    this.names ??= this.domains.map(({ name }) => name);
+    requireRecord('TupleCodec', what, given, this.names);
   }
 
   private get whole(): TupleFormat {

@@ -1,7 +1,8 @@
 // Expressions to terms. The algebra checks their types; this file only finds where to point when it objects.
 
 import { FUNCTIONS, type FunctionName } from '../algebra/build/functions.js';
-import { type AggregateName, literal, type Plan, type Term } from '../algebra/build/plan.js';
+import { literal } from '../algebra/build/literal.js';
+import type { AggregateName, Plan, Term } from '../algebra/build/plan.js';
 import type { Value } from '../codec/values.js';
 import { show } from '../error.js';
 import { parseTime } from '../text/time.js';

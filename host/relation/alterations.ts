@@ -5,16 +5,17 @@ import type { Status } from '../am/types.js';
 import { RelamError, show } from '../error.js';
 import type { Catalog } from '../session/catalog.js';
 import { encodeValue, placeDomains } from '../session/domain.js';
-import { Attribute, type Table } from '../session/table.js';
+import { Attribute, type StoredRule, type Table } from '../session/table.js';
 import { domainOf, storeAttributes } from './definition.js';
 
 /** Runs a routine that changes the table's definition. `about` is the domain or the rule concerned. */
-export function alter(catalog: Catalog, table: Table, routine: () => Status, about?: string): void {
+export function alter(catalog: Catalog, table: Table, routine: () => Status, about?: string, added?: StoredRule): void {
   catalog.alter(() => {
     const status = routine();
     if (status !== 0)
       throw (
-        catalog.violation(status) ?? table.session.failure(status, about ? `${table.subject}, ${about}` : table.subject)
+        catalog.violation(status, undefined, added) ??
+        table.session.failure(status, about ? `${table.subject}, ${about}` : table.subject)
       );
   });
 }

@@ -1,57 +1,66 @@
-// Updates and deletes by predicate. Each finds all its rows before it changes one, so it never sees its own writes.
+// Updates and deletes by condition.
 
-import type { PlanOf } from '../algebra/build/plan.js';
-import { Compiled } from '../algebra/compiled.js';
-import { type Bound, scopeOf } from '../algebra/logical/bind/bound.js';
-import { bindTerm, commonType, fieldNamed, widen } from '../algebra/logical/bind/terms.js';
-import type { Fields, ScanNode } from '../algebra/logical/node.js';
-import { run } from '../algebra/run/start.js';
-import type { Runnable } from '../algebra/runnable.js';
+import { build, CONDITION, VALUES } from '../algebra/build/callbacks.js';
+import type { Heading } from '../algebra/build/heading.js';
+import type { Plan } from '../algebra/build/plan.js';
+import type { Instance } from '../algebra/instance.js';
+import { ASSIGN, type Assignment } from '../algebra/logical/bind/assignment.js';
+import type { Cursor } from '../algebra/run/cursor.js';
 import type { Row } from '../codec/row-functions.js';
-import { RelamError, show } from '../error.js';
-import type { RowStore } from './row-store.js';
+import type { TupleBuffer } from '../codec/tuple-buffer.js';
+import type { Catalog } from '../session/catalog.js';
+import type { Handle } from './handle.js';
 
-/** Calls `change` for each row of a restriction of a stored relation, read as `fields`, and returns their count. */
-function changeEach(found: Runnable, fields: Fields, change: (tid: number, row: Row) => void): number {
-  const { bound, context, options } = found;
-  const [tid] = (bound.node as ScanNode).columns;
-  const extra: Fields = new Map([['tid', { scalar: tid, type: 'integer', nullable: false }]]);
-  const { program } = new Compiled(context, { ...bound, fields }, options, { extra, readsFirst: true });
-  const [rows, tids] = program.format.groups;
-  let count = 0;
-  context.catalog.atomically(() =>
-    run(context.catalog.session, program, undefined, (cursor) =>
-      cursor.visit((batch, tuple) => {
-        change(tids.read(batch, tuple).tid as number, rows.read(batch, tuple));
-        count++;
-      }),
-    ),
-  );
-  return count;
+type Change = (tid: number, row: Row) => void;
+
+/** The rows that meet a condition, with what an update makes of them. `second` is a callback's second argument. */
+export function assignment(
+  handle: Handle,
+  use: 'update' | 'delete',
+  condition: unknown,
+  changes?: unknown,
+  second?: Heading,
+): Instance {
+  const { instance } = handle;
+  const { heading } = instance.shape;
+  const caller = { warn: handle.shared.catalog.session.warn, isWrite: true };
+  const where = build(use, CONDITION, condition, caller, heading, second);
+  const found = instance.followedBy({ op: 'restrict', input: instance.plan as Plan, where });
+  const input = found.plan as Plan;
+  if (use === 'delete') return found.followedBy({ op: ASSIGN, input });
+  const domains =
+    typeof changes === 'function'
+      ? build(use, VALUES, changes, caller, heading, second)
+      : VALUES.takeApart(use, changes);
+  return found.followedBy({ op: ASSIGN, input, domains });
 }
 
-export function deleteRows(store: RowStore, found: Runnable): number {
-  return changeEach(found, new Map(), (tid) => store.deleteAt(tid));
-}
-
-function changedFields(store: RowStore, bound: Bound, changes: PlanOf<'extend'>['domains']): Fields {
-  const fields = new Map(bound.fields);
-  for (const { name, term } of changes) {
-    const old = fieldNamed(bound.fields, name, bound.owner);
-    if (store.table.slot(name).key !== 0)
-      throw new RelamError(
-        'KeyChanged',
-        `${bound.owner}: key domain ${show(name)} cannot be updated; delete the row and insert another`,
-      );
-    const field = bindTerm(term, scopeOf(bound));
-    const { type } = commonType(`an update of ${bound.owner}`, old, field);
-    // A value comes out as the stored domain's kind of number where that loses nothing, and is checked going back in.
-    const result = type === 'int64' && old.type !== 'int64' ? 'integer' : type;
-    fields.set(name, { scalar: widen(field, type), type: result, nullable: true });
+function changeEach(cursor: Cursor, { transactions }: Catalog, change: Change): number {
+  const [rows, tids] = cursor.program.format.groups;
+  const count = cursor.fetch();
+  if (count <= 1 && !cursor.hasMore) {
+    // One call of the core is all or nothing by itself.
+    const batch = cursor.session.window();
+    if (count === 1) change(tids.read(batch, 0).tid as number, rows.read(batch, 0));
+    return count;
   }
-  return fields;
+  let total = 0;
+  const visitor = (batch: TupleBuffer, tuple: number): void => {
+    change(tids.read(batch, tuple).tid as number, rows.read(batch, tuple));
+    total++;
+  };
+  const first = cursor.copy();
+  transactions.run(() => {
+    cursor.visitCopy(first, count, visitor);
+    while (cursor.hasMore) cursor.visit(visitor);
+  });
+  return total;
 }
 
-export function updateRows(store: RowStore, found: Runnable, changes: PlanOf<'extend'>['domains']): number {
-  return changeEach(found, changedFields(store, found.bound, changes), (tid, row) => store.replaceAt(tid, row));
+/** Changes all the rows or none, and returns their count. */
+export function applyAssignment(handle: Handle, instance: Instance, given?: object): number {
+  const { store, shared } = handle;
+  const isDelete = (instance.plan as Assignment).domains === undefined;
+  const change: Change = isDelete ? (tid) => store.deleteAt(tid) : (tid, row) => store.replaceAt(tid, row);
+  return instance.run('all', given, (cursor) => changeEach(cursor, shared.catalog, change));
 }

@@ -1,12 +1,15 @@
 // What a directory offers beyond making queries faster, which it does unasked.
 
-import { Expression, Ordering } from '../algebra/build/expression.js';
-import { frozenCopy, invalid, literal } from '../algebra/build/plan.js';
+import { Expression } from '../algebra/build/expression.js';
+import { frozenCopy } from '../algebra/build/frozen.js';
+import { draftOf } from '../algebra/build/literal.js';
+import { invalid, type Plan } from '../algebra/build/plan.js';
 import type { AnyRow } from '../algebra/build/row-types.js';
 import type { Key } from '../algebra/logical/function-keys.js';
-import { Query, RUNNABLE } from '../algebra/query.js';
+import { INSTANCE, type Query, queryOf } from '../algebra/query.js';
 import type { Value } from '../codec/values.js';
 import { show } from '../error.js';
+import { refuseJson } from '../handles.js';
 import { isList } from '../kinds.js';
 import type { DirectoryTerms } from './rules.js';
 
@@ -26,7 +29,7 @@ export class Directory<Row extends object = AnyRow, KeyRow = Partial<Row>> {
 
   /** Its rows, in the order of its key. */
   get rows(): Query<Row> {
-    return this.members().orderBy(() => this.keys.map(({ term }) => new Ordering(term, false))) as Query<Row>;
+    return this.members().orderBy(() => this.keys.map((key) => key.asc())) as Query<Row>;
   }
 
   /** The row at a position in `rows`, counting from 0. It takes logarithmic time if the directory is counted. */
@@ -73,6 +76,10 @@ export class Directory<Row extends object = AnyRow, KeyRow = Partial<Row>> {
     return this.find([...keys], 'any');
   }
 
+  toJSON(): never {
+    return refuseJson('a directory', 'call rows.toArray() for its rows');
+  }
+
   private members(): Query<AnyRow> {
     const { where, keys } = this.terms;
     if (keys.length === 0)
@@ -81,13 +88,13 @@ export class Directory<Row extends object = AnyRow, KeyRow = Partial<Row>> {
   }
 
   private find(keys: readonly Key[], match: 'all' | 'any'): Query<Row> {
-    const input = this.relation[RUNNABLE];
-    return new Query(
+    const input = this.relation[INSTANCE]();
+    return queryOf(
       input.followedBy({
         op: 'lookup',
-        input: input.plan,
+        input: input.plan as Plan,
         directory: this.name,
-        keys: Object.freeze(keys.map(literal)),
+        keys: keys.map(draftOf),
         match,
       }),
     );

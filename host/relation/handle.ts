@@ -1,13 +1,13 @@
 // Finds a relation by its name, and keeps what was made from its definition until that changes.
 
-import { Runnable } from '../algebra/runnable.js';
+import { Instance } from '../algebra/instance.js';
 import type { Table } from '../session/table.js';
 import { RowStore } from './row-store.js';
 import type { Shared } from './shared.js';
 
 export class Handle {
   private rows: RowStore | undefined;
-  private source: Runnable | undefined;
+  private source: Instance | undefined;
 
   /** `names` are the domains of the caller's definition. With none, it sees all that there are. */
   constructor(
@@ -29,12 +29,9 @@ export class Handle {
     return this.rows;
   }
 
-  get runnable(): Runnable {
+  get instance(): Instance {
     const { name, names: domains } = this;
-    this.source ??= new Runnable(
-      this.shared,
-      Object.freeze(domains ? { op: 'relation', name, domains } : { op: 'relation', name }),
-    );
+    this.source ??= Instance.of(this.shared, domains ? { op: 'relation', name, domains } : { op: 'relation', name });
     return this.source;
   }
 
@@ -51,7 +48,7 @@ export class Handle {
     const set = (nextName: string, nextNames: readonly string[] | undefined): void => {
       [this.name, this.names, this.source, this.rows] = [nextName, nextNames, undefined, undefined];
     };
-    this.shared.catalog.onRollback(set.bind(undefined, this.name, this.names));
+    this.shared.catalog.transactions.onRollback(set.bind(undefined, this.name, this.names));
     set(name, names);
   }
 }

@@ -1,6 +1,6 @@
 // Stores a query's rows as a new relation.
 
-import type { IntoOptions, RowSource } from '../algebra/compiled.js';
+import type { IntoOptions, RowSource } from '../algebra/context.js';
 import { show } from '../error.js';
 import { requireOptions } from '../options.js';
 import type { Domain } from '../session/domain.js';
@@ -20,7 +20,7 @@ export function storeInto(shared: Shared, source: RowSource, name: string, optio
   const schema = { domains, key, structure };
   checkKey(schema, `relation ${show(name)}`);
   const relation = new Relation(new Handle(shared, name, undefined));
-  shared.catalog.atomically(() => {
+  shared.catalog.transactions.run(() => {
     createRelation(shared.catalog, name, schema);
     relation.insertMany(source.iterate(parameters));
   });

@@ -3,7 +3,6 @@
 import { RelamError, show } from '../error.js';
 import { isBytes } from '../kinds.js';
 import type { Catalog } from '../session/catalog.js';
-import type { Session } from '../session/session.js';
 
 /** The most that crosses into the module at once, and what a stream reads or gathers at a time. */
 const PIECE_BYTES = 1024 * 1024;
@@ -14,20 +13,23 @@ const NO_BYTES = new Uint8Array(0);
 /** It holds nothing but a position, so there is nothing to close. */
 export class LargeObject {
   private offset = 0;
-  private readonly session: Session;
+  private readonly reach: () => Catalog;
 
   constructor(
-    private readonly catalog: Catalog,
+    catalog: Catalog,
     /** Keep it in a domain to refer to the object. */
     readonly id: number,
   ) {
-    this.session = catalog.session;
+    this.reach = () => {
+      catalog.transactions.settle();
+      return catalog;
+    };
     this.readAt(0, NO_BYTES);
   }
 
   get size(): number {
     this.readAt(0, NO_BYTES);
-    return this.session.out[1];
+    return this.reach().session.out[1];
   }
 
   get position(): number {
@@ -64,12 +66,15 @@ export class LargeObject {
 
   /** Cuts the object, or lengthens it with zeros. The position stays. */
   truncate(size: number): void {
-    this.session.require(this.session.am.LOTRUNCATE(this.id, this.counted('a size', size)), this.subject);
+    this.reach().session.require(
+      this.reach().session.am.LOTRUNCATE(this.id, this.counted('a size', size)),
+      this.subject,
+    );
   }
 
   /** Removes the object and frees its pages. */
   delete(): void {
-    this.session.require(this.session.am.LODESTROY(this.id), this.subject);
+    this.reach().session.require(this.reach().session.am.LODESTROY(this.id), this.subject);
   }
 
   /** The bytes from the position to the end. The stream has its own position. */
@@ -111,17 +116,17 @@ export class LargeObject {
   }
 
   private readAt(offset: number, bytes: Uint8Array): number {
-    const { am, out } = this.session;
-    this.session.require(am.LOREAD(this.id, offset, bytes, out), this.subject);
+    const { am, out } = this.reach().session;
+    this.reach().session.require(am.LOREAD(this.id, offset, bytes, out), this.subject);
     return out[0];
   }
 
   private writeAt(offset: number, bytes: Uint8Array): void {
     if (bytes.length === 0) return;
-    this.catalog.atomically(() => {
+    this.reach().transactions.run(() => {
       for (let done = 0; done < bytes.length; done += PIECE_BYTES)
-        this.session.require(
-          this.session.am.LOWRITE(this.id, offset + done, bytes.subarray(done, done + PIECE_BYTES)),
+        this.reach().session.require(
+          this.reach().session.am.LOWRITE(this.id, offset + done, bytes.subarray(done, done + PIECE_BYTES)),
           this.subject,
         );
     });

@@ -2,9 +2,11 @@ import { attach } from '../am/attach.js';
 import { loadEngine } from '../am/load.js';
 import { errorNameOf } from '../am/status.js';
 import type { Am, OpenOptions, Status } from '../am/types.js';
-import { isBytes } from '../kinds.js';
+import { RelamError, show } from '../error.js';
+import { isBytes, isBytesView, isDetached } from '../kinds.js';
 import { requireBytes, requireFlags, requireOptions } from '../options.js';
 import { Session } from '../session/session.js';
+import { printOnce, type Warning } from '../session/warnings.js';
 import { Database } from './database.js';
 
 export interface DatabaseOptions extends OpenOptions {
@@ -12,6 +14,8 @@ export interface DatabaseOptions extends OpenOptions {
   create?: boolean;
   /** The memory that one query's sorts, joins and groups share before they spill. The default is 64 MiB. */
   memoryBytes?: number;
+  /** Hears of what is legal and almost surely a mistake. If it throws, the call has no effect. By default each is printed once. */
+  onWarning?: (warning: Warning) => void;
 }
 
 const DEFAULT_MEMORY_BYTES = 64 * 1024 * 1024;
@@ -30,11 +34,27 @@ function beginOrCreate(am: Am, path: string, create: boolean, settings: OpenOpti
  * of a database file, it opens a copy of them in memory.
  */
 export async function open(source: string | Uint8Array, options: DatabaseOptions = {}): Promise<Database> {
-  requireOptions('open', options, 'cacheBytes', 'readOnly', 'durability', 'timeout', 'create', 'memoryBytes');
-  const { create = true, memoryBytes = DEFAULT_MEMORY_BYTES, ...settings } = options;
+  requireOptions(
+    'open',
+    options,
+    'cacheBytes',
+    'readOnly',
+    'durability',
+    'timeout',
+    'create',
+    'memoryBytes',
+    'onWarning',
+  );
+  const { create = true, memoryBytes = DEFAULT_MEMORY_BYTES, onWarning = printOnce } = options;
+  const { cacheBytes, readOnly, durability, timeout } = options;
+  const settings = { cacheBytes, readOnly, durability, timeout };
+  if (typeof onWarning !== 'function')
+    throw new RelamError('InvalidArgument', `open: onWarning must be a function, not ${show(onWarning)}`);
+  if (isBytesView(source) && isDetached(source))
+    throw new RelamError('InvalidArgument', `open cannot read ${show(source)}`);
   requireFlags('open', { create });
   requireBytes('memoryBytes', memoryBytes);
-  const session = new Session(await loadEngine(), memoryBytes);
+  const session = new Session(await loadEngine(), memoryBytes, onWarning);
   if (isBytes(source)) {
     session.require(session.am.beginFromBytes(source, settings), 'open');
   } else {

@@ -1,6 +1,5 @@
 // A stored relation: a query of all its rows, and the calls that change them and it.
 
-import { build, conditionOf, domainsOf, extensionsOf } from '../algebra/build/callbacks.js';
 import type { Condition, Expression } from '../algebra/build/expression.js';
 import type {
   AnyRow,
@@ -12,17 +11,19 @@ import type {
   Renamed,
   Without,
 } from '../algebra/build/row-types.js';
-import { Query } from '../algebra/query.js';
-import type { Runnable } from '../algebra/runnable.js';
+import type { Instance } from '../algebra/instance.js';
+import { describeHeading, Query } from '../algebra/query.js';
 import type { Value } from '../codec/values.js';
 import { RelamError, show } from '../error.js';
+import { INSPECT } from '../handles.js';
 import { isList } from '../kinds.js';
 import type { Domain } from '../session/domain.js';
 import { addDomain, alter, attributeOf, dropDomain, renameDomain, setAttribute } from './alterations.js';
-import { deleteRows, updateRows } from './changes.js';
+import { applyAssignment, assignment } from './changes.js';
 import { type StructureName, structureNamed, structureNameOf } from './definition.js';
 import { Directory } from './directory.js';
-import type { Handle } from './handle.js';
+import { Handle } from './handle.js';
+import { type ArgumentsOf, type ParameterTypes, type PreparedWrite, parametersOf } from './parameters.js';
 import {
   type DirectoryOptions,
   declareCheck,
@@ -91,49 +92,57 @@ export class Relation<
   Optional extends PropertyKey = never,
   Numbered = number | bigint | undefined,
 > extends Query<Row> {
-  constructor(private readonly handle: Handle) {
-    super(() => handle.runnable);
+  private readonly reach: () => Handle;
+
+  constructor(handle: Handle) {
+    const { transactions } = handle.shared.catalog;
+    const reach = (): Handle => {
+      transactions.settle();
+      return handle;
+    };
+    super(() => reach().instance);
+    this.reach = reach;
   }
 
   get name(): string {
-    return this.handle.name;
+    return this.reach().name;
   }
 
   get key(): readonly string[] {
-    return this.handle.table.key.map(({ name }) => name);
+    return this.reach().table.key.map(({ name }) => name);
   }
 
   get structure(): StructureName {
-    return structureNameOf(this.handle.table);
+    return structureNameOf(this.reach().table);
   }
 
   override get domains(): readonly Domain[] {
-    const { table } = this.handle;
+    const { table } = this.reach();
     return super.domains.map(({ name }) => table.slot(name).domain);
   }
 
   /** Its directories and constraints. */
   get rules(): RuleInfo[] {
-    return listRules(this.handle.shared, this.handle.table);
+    return listRules(this.reach().shared, this.reach().table);
   }
 
   get(key: KeyOf<Row, Key>): Row | undefined {
-    return this.handle.store.get(key) as Row | undefined;
+    return this.reach().store.get(key) as Row | undefined;
   }
 
   has(key: KeyOf<Row, Key>): boolean {
-    return this.handle.store.find(key) !== 0;
+    return this.reach().store.findGiven(key, 'has') !== 0;
   }
 
   /** Returns the row's key if that is auto-numbered. */
   insert(row: NewRow<Row, Optional>): Numbered {
-    return this.handle.store.insert(row) as Numbered;
+    return this.reach().store.insert(row) as Numbered;
   }
 
   /** All or nothing. Returns the count. */
   insertMany(rows: Iterable<NewRow<Row, Optional>>): number {
     this.requireRows(rows);
-    return this.handle.shared.catalog.atomically(() => this.handle.store.insertMany(rows));
+    return this.reach().shared.catalog.transactions.run(() => this.reach().store.insertMany(rows));
   }
 
   /** Inserts the rows that it can, in one transaction, and hands back the rest with the reason for each. */
@@ -141,9 +150,9 @@ export class Relation<
     this.requireRows(rows);
     const rejected: LoadResult<Given>['rejected'] = [];
     let index = 0;
-    this.handle.shared.catalog.atomically(() => {
+    this.reach().shared.catalog.transactions.run(() => {
       for (const row of rows) {
-        const { store } = this.handle;
+        const { store } = this.reach();
         try {
           store.insert(row);
         } catch (error) {
@@ -158,14 +167,14 @@ export class Relation<
 
   /** Takes the place of the row that has its key. It is an error if none has. */
   replace(row: NewRow<Row, Optional>): void {
-    const { store } = this.handle;
+    const { store } = this.reach();
     if (!store.replace(row))
       throw new RelamError('NotFound', `${store.table.subject} has no row with the key ${store.describeKey(row)}`);
   }
 
   /** Replaces the row that has its key, or else inserts it. */
   upsert(row: NewRow<Row, Optional>): void {
-    this.handle.store.upsert(row);
+    this.reach().store.upsert(row);
   }
 
   /** Changes the rows that meet a condition, all or none, and returns their count. */
@@ -173,24 +182,44 @@ export class Relation<
     condition: (row: Domains<Row>) => Condition,
     changes: Changes<Row, Key> | ((row: Domains<Row>) => Changes<Row, Key>),
   ): number {
-    const found = this.meeting('update', condition);
-    const given = typeof changes === 'function' ? build('update', changes, domainsOf(found.bound)) : changes;
-    return updateRows(this.handle.store, found, extensionsOf('update', given));
+    const handle = this.reach();
+    return applyAssignment(handle, assignment(handle, 'update', condition, changes));
   }
 
   /** By key, it says whether there was such a row. By condition, it gives their count. */
   delete(condition: (row: Domains<Row>) => Condition): number;
   delete(key: KeyOf<Row, Key>): boolean;
   delete(which: object): boolean | number {
-    const { store } = this.handle;
-    if (typeof which === 'function') return deleteRows(store, this.meeting('delete', which));
-    const tid = store.find(which);
+    const handle = this.reach();
+    if (typeof which === 'function') return applyAssignment(handle, assignment(handle, 'delete', which));
+    const { store } = handle;
+    const tid = store.findGiven(which, 'delete');
     return tid !== 0 && store.deleteAt(tid);
+  }
+
+  /** An `update` with parameters, which each function gets after the row. */
+  prepareUpdate<Given extends ParameterTypes>(
+    parameters: Given,
+    condition: (row: Domains<Row>, parameters: Domains<ArgumentsOf<Given>>) => Condition,
+    changes: Changes<Row, Key> | ((row: Domains<Row>, parameters: Domains<ArgumentsOf<Given>>) => Changes<Row, Key>),
+  ): PreparedWrite<ArgumentsOf<Given>> {
+    return this.prepared(
+      assignment(this.reach(), 'update', condition, changes, parametersOf('prepareUpdate', parameters)),
+    );
+  }
+
+  prepareDelete<Given extends ParameterTypes>(
+    parameters: Given,
+    condition: (row: Domains<Row>, parameters: Domains<ArgumentsOf<Given>>) => Condition,
+  ): PreparedWrite<ArgumentsOf<Given>> {
+    return this.prepared(
+      assignment(this.reach(), 'delete', condition, undefined, parametersOf('prepareDelete', parameters)),
+    );
   }
 
   /** Builds a directory, unless the relation has it already. Queries use it unasked. */
   index(name: string, options: DirectoryOptions<Row>): Directory<Row, KeyOf<Row, Key>> {
-    const terms = declareDirectory(this.handle.shared, this.handle.table, name, options as DirectoryOptions<never>);
+    const terms = declareDirectory(this.reach().shared, this.reach().table, name, options as DirectoryOptions<never>);
     return new Directory(name, this as unknown as Relation, options.words ? { keys: [] } : terms);
   }
 
@@ -201,17 +230,17 @@ export class Relation<
 
   /** No row may make the condition false. Unknown passes. */
   check(name: string, condition: (row: Domains<Row>) => Condition): void {
-    declareCheck(this.handle.shared, this.handle.table, name, condition);
+    declareCheck(this.reach().shared, this.reach().table, name, condition);
   }
 
   /** Each row must hold the key of a row of another relation, or a null. It is a directory too. */
   references(name: string, options: ReferenceOptions<Row>): void {
-    declareReference(this.handle.shared, this.handle.table, name, options as unknown as ReferenceOptions<never>);
+    declareReference(this.reach().shared, this.reach().table, name, options as unknown as ReferenceOptions<never>);
   }
 
   /** Removes a directory or a constraint. */
   dropRule(name: string): void {
-    dropRule(this.handle.shared, this.handle.table, name);
+    dropRule(this.reach().shared, this.reach().table, name);
   }
 
   /** No row is rewritten. It returns this relation, with its new row type. */
@@ -219,12 +248,12 @@ export class Relation<
     name: Name,
     type: Type<T, 'optional'>,
   ): Relation<Joined<Row, Record<Name, T>>, Key, Optional | Name, Numbered> {
-    addDomain(this.handle.shared.catalog, this.handle.table, name, type);
+    addDomain(this.reach().shared.catalog, this.reach().table, name, type);
     return this.altered();
   }
 
   dropDomain<Name extends NameOf<Row>>(name: Name): Relation<Without<Row, Name>, Key, Optional, Numbered> {
-    const { table, shared } = this.handle;
+    const { table, shared } = this.reach();
     dropDomain(shared.catalog, table, name);
     return this.altered();
   }
@@ -238,20 +267,20 @@ export class Relation<
     Optional extends From ? To : Optional,
     Numbered
   > {
-    const { table, shared } = this.handle;
+    const { table, shared } = this.reach();
     renameDomain(shared.catalog, table, from, to);
     return this.altered();
   }
 
   /** Gives the stored relation another name. */
   renameTo(name: string): void {
-    const { table, shared } = this.handle;
+    const { table, shared } = this.reach();
     alter(shared.catalog, table, () => table.session.am.RENAME(table.rid, 0, name), `as ${show(name)}`);
-    this.handle.rename(name);
+    this.reach().rename(name);
   }
 
   restructure(structure: StructureName): void {
-    const { table, shared } = this.handle;
+    const { table, shared } = this.reach();
     alter(shared.catalog, table, () =>
       table.session.am.RESTRUCTURE(table.rid, structureNamed(structure, table.subject)),
     );
@@ -259,31 +288,43 @@ export class Relation<
 
   /** Removes the relation, with its rows and its rules. */
   drop(): void {
-    const { table, shared } = this.handle;
+    const { table, shared } = this.reach();
     alter(shared.catalog, table, () => table.session.am.DESTROY(table.rid));
   }
 
   /** Text that was kept for a domain or, if that is null, for the relation. */
   attribute(domain: NameOf<Row> | null, name: string): string | undefined {
-    return attributeOf(this.handle.table, domain, name);
+    return attributeOf(this.reach().table, domain, name);
   }
 
   /** Empty text removes the attribute. */
   setAttribute(domain: NameOf<Row> | null, name: string, text: string): void {
-    setAttribute(this.handle.shared.catalog, this.handle.table, domain, name, text);
+    setAttribute(this.reach().shared.catalog, this.reach().table, domain, name, text);
   }
 
-  private meeting(use: string, condition: unknown): Runnable {
-    const { runnable } = this.handle;
-    return runnable.followedBy({
-      op: 'restrict',
-      input: runnable.plan,
-      where: conditionOf(use, condition, domainsOf(runnable.bound)),
-    });
+  /** @internal */
+  override [INSPECT](): string {
+    return `[relam relation ${show(this.name)}: ${describeHeading(() => this.domains)}; call toArray() for its rows]`;
+  }
+
+  private prepared(instance: Instance): PreparedWrite<object> {
+    const { reach } = this;
+    const { name } = reach();
+    return {
+      run(given) {
+        const handle = reach();
+        // Like a query, it goes by the name that the relation had. Its TIDs are of no other.
+        return applyAssignment(
+          handle.name === name ? handle : new Handle(handle.shared, name, undefined),
+          instance,
+          given,
+        );
+      },
+    };
   }
 
   private altered(): never {
-    this.handle.seeAllDomains();
+    this.reach().seeAllDomains();
     return this as never;
   }
 

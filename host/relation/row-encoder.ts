@@ -1,9 +1,11 @@
 // Rows into the tuples of one stored relation, with defaults and automatic numbers.
 
 import { DomainType } from '../../assembly/abi.js';
+import { valueIn } from '../codec/row-functions.js';
 import type { TupleFormat } from '../codec/tuple-format.js';
 import type { Reader, Writer } from '../codec/values.js';
 import { RelamError, show } from '../error.js';
+import { requireRecord } from '../options.js';
 import { type Slot, slotFormat, slotReader, slotWriter } from '../session/domain.js';
 import type { Numbering } from '../session/numbering.js';
 import { listNames, type StoredSlot, type Table } from '../session/table.js';
@@ -39,27 +41,25 @@ export class RowEncoder {
     });
   }
 
-  requireObject(given: unknown, what: string): void {
-    if (typeof given !== 'object' || given === null)
-      throw new RelamError('InvalidArgument', `${this.table.subject}: ${what} must be an object, not ${show(given)}`);
+  /** Whether it has no more than the key's domains, or else has them all. */
+  isKeyOrRow(given: object): boolean {
+    const { key, subject } = this.table;
+    requireRecord(subject, 'a key', given, this.names);
+    let count = 0;
+    for (const _ in given) count++;
+    if (count <= key.length && Object.getPrototypeOf(given) === Object.prototype) return true;
+    return this.names.every((name) => valueIn(given, name) !== undefined);
   }
 
   /** A property that is no domain would be lost, and is most likely a slip. */
   requireRow(row: object): void {
-    this.requireObject(row, 'a row');
     const { names } = this;
+    requireRecord(this.table.subject, 'a row', row, names);
     let position = 0;
     for (const name in row) {
       if (name !== names[position++] && !this.known.has(name) && Object.hasOwn(row, name))
-        throw this.unknown(row, name);
+        throw new RelamError('InvalidDid', `${this.table.subject} has no domain ${show(name)}; ${listNames(names)}`);
     }
-  }
-
-  private unknown(row: object, name: string): RelamError {
-    const { subject } = this.table;
-    return Array.isArray(row)
-      ? new RelamError('InvalidArgument', `${subject}: a row must be an object, not an array`)
-      : new RelamError('InvalidDid', `${subject} has no domain ${show(name)}; ${listNames(this.names)}`);
   }
 
   private writerOf({ domain }: Slot, write: Writer): Writer {

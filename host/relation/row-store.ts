@@ -10,9 +10,10 @@ import { RelamError } from '../error.js';
 import type { Catalog } from '../session/catalog.js';
 import { slotFormat, slotReader } from '../session/domain.js';
 import type { Numbering } from '../session/numbering.js';
-import { describeRow, describeValues } from '../session/row-names.js';
+import { describeValues } from '../session/row-names.js';
 import type { Session } from '../session/session.js';
 import type { StoredSlot, Table } from '../session/table.js';
+import { weighIgnored } from './ignored-properties.js';
 import type { FunctionUse, KeyFunctions } from './key-functions.js';
 import { RowEncoder } from './row-encoder.js';
 
@@ -61,14 +62,22 @@ export class RowStore {
   }
 
   get(key: object): Row | undefined {
-    const tid = this.find(key);
+    const tid = this.findGiven(key, 'get');
     return tid === 0 ? undefined : this.fetch(tid, this.readFound);
   }
 
-  /** The TID of the row with the key, or 0. */
-  find(key: object): number {
+  /** The TID of the row with the caller's key, or 0. */
+  findGiven(key: object, use: 'get' | 'has' | 'delete'): number {
     const { encoder } = this;
-    encoder.requireObject(key, 'a key');
+    if (encoder.isKeyOrRow(key)) return this.find(key);
+    const tid = this.find(key);
+    if (tid !== 0) weighIgnored(this.table, use, key, this.fetch(tid, encoder.tuples.read));
+    // What was called meanwhile may have changed the rows.
+    return this.find(key);
+  }
+
+  private find(key: object): number {
+    const { encoder } = this;
     const buffer = this.takeBuffer();
     encoder.keys.append(buffer, key);
     if (!this.table.isCurrent) this.requireUnaltered();
@@ -82,7 +91,7 @@ export class RowStore {
     const { session, encoder } = this;
     encoder.requireRow(row);
     const buffer = this.encode(row);
-    session.resizeCount++;
+    session.writeCount++;
     const status = session.core.INSERT(this.table.rid, session.send(buffer), buffer.end, session.bridge.out);
     if (status !== 0) throw this.failure(status, buffer, 0);
     this.keepBuffer(buffer);
@@ -146,7 +155,7 @@ export class RowStore {
 
   /** Returns false if a cascade has deleted the row already. */
   deleteAt(tid: number): boolean {
-    this.session.resizeCount++;
+    this.session.writeCount++;
     const status = this.session.core.DELETE_F64(this.table.rid, tid);
     if (status === 0 || errorNameOf(status) === 'DeletedTid') return status === 0;
     throw this.catalog.violation(status) ?? this.session.failure(status, this.table.subject);
@@ -175,6 +184,7 @@ export class RowStore {
 
   private replaceEncoded(tid: number, buffer: TupleBuffer): void {
     const { session } = this;
+    session.writeCount++;
     const status = session.core.REPLACE_F64(this.table.rid, tid, session.send(buffer), buffer.end);
     if (status !== 0) throw this.failure(status, buffer, 0);
     this.keepBuffer(buffer);
@@ -245,7 +255,7 @@ export class RowStore {
     if (!table.isCurrent) this.requireUnaltered();
     if (lists.end > 0) this.functions.clear();
     this.functions.stage(lists);
-    session.resizeCount++;
+    session.writeCount += count;
     const status = session.core.COPYIN(table.rid, session.send(batch), batch.end, count);
     if (status !== 0) throw this.failure(status, batch, session.am.lastFailure().index);
     batch.end = 0;
@@ -263,8 +273,7 @@ export class RowStore {
     const key = this.describeKey(row);
     if (errorNameOf(status) === 'DuplicateKey')
       return session.failure(status, table.subject, `there is already a row with the key ${key}`);
-    const given = (blamed: Table): string | undefined =>
-      blamed.rid === table.rid ? describeRow(table, row) : undefined;
+    const given = (blamed: Table): Row | undefined => (blamed.rid === table.rid ? row : undefined);
     return this.catalog.violation(status, given) ?? session.failure(status, `${table.subject}, key ${key}`);
   }
 

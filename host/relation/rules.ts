@@ -2,14 +2,16 @@
 // every start.
 
 import { RuleFlag, RuleKind } from '../../assembly/abi.js';
-import { build, conditionOf, domainsOf } from '../algebra/build/callbacks.js';
-import { type Condition, Expression } from '../algebra/build/expression.js';
+import { build, CONDITION, PARTS, type Purpose } from '../algebra/build/callbacks.js';
+import type { Condition, Expression } from '../algebra/build/expression.js';
+import { Heading } from '../algebra/build/heading.js';
 import type { Term } from '../algebra/build/plan.js';
 import type { Domains, NameOf } from '../algebra/build/row-types.js';
-import { Compiled } from '../algebra/compiled.js';
-import { type Bound, scopeOf } from '../algebra/logical/bind/bound.js';
+import { compile } from '../algebra/compile.js';
+import { scopeOf } from '../algebra/logical/bind/bound.js';
 import { bindTable } from '../algebra/logical/bind/plans.js';
-import { bindCondition, bindTerm, commonType, fieldNamed, requireFamily } from '../algebra/logical/bind/terms.js';
+import { bindCondition, bindTerm } from '../algebra/logical/bind/terms.js';
+import { commonType, fieldNamed, requireFamily } from '../algebra/logical/bind/types.js';
 import { describe, describeList } from '../algebra/logical/describe.js';
 import type { Key } from '../algebra/logical/function-keys.js';
 import { type RuleParts, readRule } from '../algebra/logical/stored-rule.js';
@@ -77,11 +79,14 @@ function refuse(table: Table, name: string, problem: string): RelamError {
   return new RelamError('InvalidRule', `${table.subject}, ${show(name)}: ${problem}`);
 }
 
-function termsOf(parts: unknown, bound: Bound, use: string): Term[] {
-  const given = typeof parts === 'function' ? build(use, parts, domainsOf(bound)) : parts;
-  return [given]
-    .flat()
-    .map((part) => (part instanceof Expression ? part.term : { op: 'domain', name: part as string }));
+/** A rule decides what is stored, as a write does. */
+function buildFor<Built>(table: Table, use: string, purpose: Purpose<Built>, callback: unknown): Built {
+  const { fields, owner } = bindTable(table);
+  return build(use, purpose, callback, { warn: table.session.warn, isWrite: true }, new Heading(fields, owner));
+}
+
+function termsOf(parts: unknown, table: Table, use: string): Term[] {
+  return typeof parts === 'function' ? buildFor(table, use, PARTS, parts) : PARTS.takeApart(use, parts);
 }
 
 function describeRule(
@@ -125,7 +130,7 @@ function declare(shared: Shared, table: Table, rule: StoredRule, prepare?: () =>
       prepare?.();
       return table.session.am.ADDRULE(table.rid, name, kind, flags, target, program);
     };
-    alter(shared.catalog, table, add, show(name));
+    alter(shared.catalog, table, add, show(name), rule);
   } else if (
     stored.kind !== kind ||
     stored.flags !== flags ||
@@ -147,14 +152,16 @@ export function dropRule({ catalog }: Shared, table: Table, name: string): void 
 /** Gives the core the function's keys for every stored row, in stored order. */
 function stageKeys(shared: Shared, table: Table, use: FunctionUse): void {
   const { functions } = shared;
-  const { program } = new Compiled(shared, bindTable(table), { planner: false });
+  const { program } = compile(shared, bindTable(table), { planner: false });
   const { read } = program.format.groups[0];
   const lists = new TupleBuffer();
-  run(table.session, program, undefined, (cursor) => {
-    cursor.visit((batch, tuple) => functions.appendLists(lists, table, [use], read(batch, tuple)));
-    if (cursor.hasMore && lists.end < STAGED_BYTES) return;
-    functions.stage(lists);
-    lists.end = 0;
+  run(table.session, program, [], (cursor) => {
+    while (cursor.hasMore) {
+      cursor.visit((batch, tuple) => functions.appendLists(lists, table, [use], read(batch, tuple)));
+      if (cursor.hasMore && lists.end < STAGED_BYTES) continue;
+      functions.stage(lists);
+      lists.end = 0;
+    }
   });
 }
 
@@ -173,7 +180,7 @@ function declareWithFunction(
   );
   const use = useOf(table, rule.name, functionName);
   functions.register(table, use, keysOf);
-  catalog.atomically(() => {
+  catalog.transactions.run(() => {
     if (name === oldName && Number(version) > Number(oldVersion)) dropRule(shared, table, rule.name);
     const current = catalog.table(table.name);
     declare(shared, current, rule, () => functions.build(use, () => stageKeys(shared, current, use)));
@@ -200,13 +207,13 @@ export function declareDirectory(
     throw refuse(table, name, 'only one of words, function, hashed and counted can be chosen');
   const bound = bindTable(table);
   const scope = scopeOf(bound);
-  const keys = keyFunction ? [] : termsOf(on ?? words, bound, 'a directory');
-  const where = options.where === undefined ? undefined : conditionOf('where', options.where, domainsOf(bound));
+  const keys = keyFunction ? [] : termsOf(on ?? words, table, 'a directory');
+  const where = options.where === undefined ? undefined : buildFor(table, 'where', CONDITION, options.where);
   const fields = keys.map((key) => bindTerm(key, scope));
   if (words !== undefined && fields.length !== 1) throw refuse(table, name, 'words needs one text');
   if (words) requireFamily('words', fields[0], 'text');
   const sums = isSummed
-    ? termsOf(counted.sum, bound, 'sum').map((sum) => requireFamily('sum', bindTerm(sum, scope), 'number'))
+    ? termsOf(counted.sum, table, 'sum').map((sum) => requireFamily('sum', bindTerm(sum, scope), 'number'))
     : [];
   const isNamed =
     typeof keyFunction?.name === 'string' && Number.isSafeInteger(keyFunction.version) && keyFunction.version >= 0;
@@ -242,7 +249,7 @@ export function declareDirectory(
 
 export function declareCheck(shared: Shared, table: Table, name: string, callback: unknown): void {
   const bound = bindTable(table);
-  const condition = bindCondition(conditionOf('check', callback, domainsOf(bound)), scopeOf(bound));
+  const condition = bindCondition(buildFor(table, 'check', CONDITION, callback), scopeOf(bound));
   const program = writeRule({ condition, keys: [], sums: [] }, bound.node.columns);
   declare(shared, table, { name, kind: RuleKind.Check, flags: 0, target: 0, program });
 }

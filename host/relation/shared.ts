@@ -1,4 +1,4 @@
-import type { Context } from '../algebra/compiled.js';
+import type { Context } from '../algebra/context.js';
 import type { KeyFunctions } from './key-functions.js';
 
 /** What the relations of one database share. */

@@ -34,6 +34,15 @@ export class Type<out T extends Value = Value, out Need extends Presence = Prese
   }
 }
 
+/** The type of a parameter that gives `in` its choices. */
+export class ListType<out T extends Value = Value> {
+  static {
+    brand(ListType, 'ListType');
+  }
+
+  constructor(readonly of: Type<T>) {}
+}
+
 function plain<T extends Value>(type: TypeName): () => Type<T, 'required'> {
   return () => new Type({ type, nullable: false });
 }
@@ -53,6 +62,8 @@ export const t = {
   float64: plain<number>('float64'),
   boolean: plain<boolean>('boolean'),
   timestamp: plain<Date>('timestamp'),
+  /** Only for a parameter. */
+  list: <T extends NonNullable<Value>>(of: Type<T>): ListType<T> => new ListType(of),
 } as const;
 
 export type Types = Record<string, Type>;

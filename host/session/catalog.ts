@@ -1,23 +1,13 @@
-/// <reference lib="esnext.disposable" preserve="true" />
-// The definitions that have been read, and the transactions that may undo them. No other program can change an open
-// database, so a definition holds until this one changes it or rolls a change back.
+// The definitions that have been read. No other program can change an open database, so a definition holds
+// until this one changes it or rolls a change back.
 
 import { errorNameOf } from '../am/status.js';
 import { type ErrorName, RelamError, show } from '../error.js';
 import { Numbering } from './numbering.js';
-import { describeStored } from './row-names.js';
+import { describeOffender, storedRow } from './row-names.js';
 import type { Session } from './session.js';
-import { listNames, Table } from './table.js';
-
-/** An open transaction. Leaving a `using` block without a commit rolls it back. */
-export interface Transaction extends Disposable {
-  /** If this throws because a deferred reference is broken, the transaction is still open. */
-  commit(): void;
-  /** Also rolls back the transactions inside it. Does nothing if it has ended. */
-  rollback(): void;
-}
-
-export const DISPOSE: typeof Symbol.dispose = Symbol.dispose ?? Symbol.for('Symbol.dispose');
+import { listNames, type StoredRule, Table } from './table.js';
+import { Transactions } from './transactions.js';
 
 const VIOLATIONS: Partial<Record<ErrorName, string>> = {
   CheckViolation: 'fails the check',
@@ -31,21 +21,16 @@ export function missingFunction(table: Table, name: string, status?: number): Re
   return new RelamError('FunctionMissing', `${table.subject} ${problem}`, status);
 }
 
-function refuseAsync(): RelamError {
-  const advice = 'it would commit before its work was done; use db.begin() around code that awaits';
-  return new RelamError('InvalidArgument', `a transaction's callback must not be async: ${advice}`);
-}
-
 export class Catalog {
   /** Counts the times that the definitions were forgotten. */
   epoch = 0;
   private readonly tables = new Map<string, Table>();
   private readonly numberings = new Map<number, Numbering>();
-  private readonly transactions: Transaction[] = [];
-  /** Puts back what the host knows of each alteration that is not yet committed, oldest first. */
-  private readonly undoings: (() => void)[] = [];
+  readonly transactions: Transactions;
 
-  constructor(readonly session: Session) {}
+  constructor(readonly session: Session) {
+    this.transactions = new Transactions(session, (status) => this.violation(status) ?? session.failure(status));
+  }
 
   names(): string[] {
     const list: { name: string; rid: number }[] = [];
@@ -85,16 +70,11 @@ export class Catalog {
 
   /** Runs routines that change definitions, all or none. */
   alter(change: () => void): void {
-    this.atomically(() => {
-      this.onRollback(() => this.forget());
+    this.transactions.run(() => {
+      this.transactions.onRollback(() => this.forget());
       change();
       this.forget();
     });
-  }
-
-  /** For a change of the host's own that goes with an alteration that has just been made. */
-  onRollback(undo: () => void): void {
-    if (this.transactions.length > 0) this.undoings.push(undo);
   }
 
   forget(): void {
@@ -103,60 +83,8 @@ export class Catalog {
     this.epoch++;
   }
 
-  get depth(): number {
-    return this.transactions.length;
-  }
-
-  /** After the database has been closed, which rolls everything back. */
-  abandon(): void {
-    this.transactions.length = 0;
-    this.forget();
-  }
-
-  atomically<Result>(work: () => Result): Result {
-    if (typeof work !== 'function')
-      throw new RelamError('InvalidArgument', `a transaction needs a function to run, not ${show(work)}`);
-    if (Object.prototype.toString.call(work).startsWith('[object Async')) throw refuseAsync();
-    const transaction = this.begin();
-    try {
-      const result = work();
-      if (typeof (result as PromiseLike<unknown> | undefined)?.then === 'function') throw refuseAsync();
-      transaction.commit();
-      return result;
-    } finally {
-      transaction.rollback();
-    }
-  }
-
-  begin(): Transaction {
-    const { session, transactions } = this;
-    session.require(session.core.TXBEGIN());
-    const level = transactions.length;
-    const earlier = this.undoings.length;
-    const rollback = (): void => {
-      while (transactions[level] === transaction) {
-        const status = session.core.TXROLLBACK();
-        while (this.undoings.length > earlier) this.undoings.pop()?.();
-        this.leave();
-        // The error that led here says more than "must reopen" would.
-        if (errorNameOf(status) !== 'MustReopen') session.require(status);
-      }
-    };
-    const commit = (): void => {
-      if (transactions[level] !== transaction) throw new RelamError('NoTransaction', 'the transaction has ended');
-      if (transactions.length > level + 1)
-        throw new RelamError('InTransaction', 'a transaction inside this one is still open');
-      const status = session.core.TXCOMMIT();
-      if (status !== 0) throw this.violation(status) ?? session.failure(status);
-      this.leave();
-    };
-    const transaction = { commit, rollback, [DISPOSE]: rollback } as unknown as Transaction;
-    transactions.push(transaction);
-    return transaction;
-  }
-
-  /** If the routine that has just failed broke a constraint, an error that names it and the row, stored or given. */
-  violation(status: number, describeGiven?: (table: Table) => string | undefined): RelamError | undefined {
+  /** If the routine that has just failed broke a constraint, an error that names it and the row, stored or given. `added` is a rule that the routine was to add. */
+  violation(status: number, given?: (table: Table) => object | undefined, added?: StoredRule): RelamError | undefined {
     const { blamed } = this.session.am.lastFailure();
     const name = errorNameOf(status);
     // Naming the row calls routines, after which the failure's details are gone.
@@ -170,12 +98,8 @@ export class Catalog {
         `rule ${rule} of ${table.subject} needs what would be dropped; call dropRule first`,
         status,
       );
-    const row = describeGiven?.(table) ?? describeStored(table, blamed.tid);
+    const { program } = table.rules.find((each) => each.name === blamed.name) ?? added ?? {};
+    const row = describeOffender(table, program, given?.(table) ?? storedRow(table, blamed.tid));
     return new RelamError(name, `${table.subject}: ${row} ${VIOLATIONS[name]} ${rule}`, status);
-  }
-
-  private leave(): void {
-    this.transactions.pop();
-    if (this.transactions.length === 0) this.undoings.length = 0;
   }
 }

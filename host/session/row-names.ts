@@ -1,6 +1,6 @@
 // How a message names a row.
 
-import { valueIn } from '../codec/row-functions.js';
+import { type Row, valueIn } from '../codec/row-functions.js';
 import { show } from '../error.js';
 import { slotFormat } from './domain.js';
 import type { Table } from './table.js';
@@ -12,18 +12,25 @@ export function describeValues(names: readonly string[], row: object): string {
   return `{ ${values.join(', ')}${names.length > SHOWN_DOMAINS ? ', …' : ''} }`;
 }
 
-/** Its key first, and then what there is room for. */
-export function describeRow({ key, slots }: Table, row: object): string {
-  const names = [...key, ...slots.filter((slot) => slot.key === 0)].map(({ name }) => name);
-  return `the row ${describeValues(names, row)}`;
+/** Its key, and the domains that the rule's program lists. The others may be secrets, and messages end up in logs. */
+export function describeOffender(
+  { key, slots }: Table,
+  program: Uint32Array | undefined,
+  row: object | undefined,
+): string {
+  if (!row) return 'a row';
+  const concerned = Array.from(program?.subarray(1, 1 + program[0]) ?? [], (did) => slots[did - 1]);
+  return `the row ${describeValues(
+    [...new Set([...key, ...concerned])].flatMap((slot) => slot?.name ?? []),
+    row,
+  )}`;
 }
 
-export function describeStored(table: Table, tid: number): string {
+export function storedRow(table: Table, tid: number): Row | undefined {
   const { session } = table;
   const { core, bridge } = session;
   let status: number;
   do status = core.GET_F64(table.rid, tid, bridge.data, bridge.capacity);
   while (session.madeRoom(status));
-  if (status !== 0) return 'a row';
-  return describeRow(table, slotFormat(table.slots, table.tupleLength).read(session.window(), 0));
+  return status === 0 ? slotFormat(table.slots, table.tupleLength).read(session.window(), 0) : undefined;
 }

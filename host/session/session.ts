@@ -8,6 +8,7 @@ import { errorNameOf, errorText, statusOf } from '../am/status.js';
 import type { Am, Status } from '../am/types.js';
 import { TupleBuffer } from '../codec/tuple-buffer.js';
 import { RelamError } from '../error.js';
+import type { Warn, Warning } from './warnings.js';
 
 /** Up to this size a loop copies faster than `set`, which needs a new view. */
 const SHORT_COPY_BYTES = 128;
@@ -17,8 +18,10 @@ export class Session {
   readonly bridge: Bridge;
   readonly core: CoreExports;
   readonly out: Float64Array = new Float64Array(3);
-  /** Counts the calls that may have changed how many rows a relation has. */
-  resizeCount = 0;
+  readonly warn: Warn;
+  /** The rows that have been written, and the rollbacks. What a cascade deletes is not counted. */
+  writeCount = 0;
+  isOpen = true;
   private data = new TupleBuffer(new Uint8Array(0));
   private dataWords: Uint32Array = new Uint32Array(0);
   private dataAddress = 0;
@@ -27,10 +30,23 @@ export class Session {
   constructor(
     engine: Engine,
     readonly queryBytes: number,
+    onWarning: (warning: Warning) => void,
   ) {
+    this.warn = (code, message) => onWarning({ code, message });
     this.am = engine.am;
     this.bridge = engine.bridge;
     this.core = engine.bridge.core;
+  }
+
+  /** Lets go of the closed instance, so that its memory is freed however long a program keeps its handles. */
+  release(): void {
+    const get = (): never => {
+      throw new RelamError('NotOpen', 'the database is closed', statusOf(Routine.END, ErrorCode.NotOpen));
+    };
+    this.isOpen = false;
+    this.data = new TupleBuffer(new Uint8Array(0));
+    this.dataWords = new Uint32Array(0);
+    Object.defineProperties(this, { am: { get }, bridge: { get }, core: { get } });
   }
 
   /** The bridge's data, in place. It is good until the next call into the module, so no user's code may run meanwhile. */

@@ -146,9 +146,9 @@ export class Table {
     return this.session.bridge.slot(0);
   }
 
-  changeCount(): number {
-    this.askCounts();
-    return this.session.bridge.slot(1);
+  /** Its rows, and the changes to them since it was made. */
+  counts(): { rowCount: number; changeCount: number } {
+    return { rowCount: this.rowCount(), changeCount: this.session.bridge.slot(1) };
   }
 
   greatestKey(): bigint {

@@ -26,14 +26,14 @@ describe('constraints', () => {
     ].map(refusal);
     expect(messages).toMatchInlineSnapshot(`
       [
-        "CHECK_VIOLATION: relation "PARTS": the row { "P#": "P7", "PNAME": "Pin", "COLOR": "Red", "WEIGHT": 0 } fails the check "has weight"",
-        "UNIQUE_VIOLATION: relation "PARTS": the row { "P#": "P8", "PNAME": "Pin", "COLOR": "Red", "WEIGHT": 1 } has the same values as another, against the unique constraint "one of a kind"",
-        "UNIQUE_VIOLATION: relation "PARTS": the row { "P#": "P4", "PNAME": "Screw", "COLOR": "Pink", "WEIGHT": 14 } has the same values as another, against the unique constraint "one of a kind"",
-        "REFERENCE_VIOLATION: relation "SUPPLIER-PARTS": the row { "S#": "S9", "P#": "P9", "QTY": 1 } would refer to a row that does not exist, against the reference "known part"",
-        "REFERENCE_VIOLATION: relation "SUPPLIER-PARTS": the row { "S#": "S1", "P#": "P6", "QTY": 1 } would refer to a row that does not exist, against the reference "known part"",
-        "CHECK_VIOLATION: relation "PARTS": the row { "P#": "P6", "PNAME": "Cog", "COLOR": "Red", "WEIGHT": 19 } fails the check "light"",
-        "UNIQUE_VIOLATION: relation "PARTS": the row { "P#": "P4", "PNAME": "Screw", "COLOR": "Red", "WEIGHT": 14 } has the same values as another, against the unique constraint "one name"",
-        "REFERENCE_VIOLATION: relation "SUPPLIER-PARTS": the row { "S#": "S1", "P#": "P1", "QTY": 3 } would refer to a row that does not exist, against the reference "known supplier"",
+        "CHECK_VIOLATION: relation "PARTS": the row { "P#": "P7", "WEIGHT": 0 } fails the check "has weight"",
+        "UNIQUE_VIOLATION: relation "PARTS": the row { "P#": "P8", "PNAME": "Pin", "COLOR": "Red" } has the same values as another, against the unique constraint "one of a kind"",
+        "UNIQUE_VIOLATION: relation "PARTS": the row { "P#": "P4", "PNAME": "Screw", "COLOR": "Pink" } has the same values as another, against the unique constraint "one of a kind"",
+        "REFERENCE_VIOLATION: relation "SUPPLIER-PARTS": the row { "S#": "S9", "P#": "P9" } would refer to a row that does not exist, against the reference "known part"",
+        "REFERENCE_VIOLATION: relation "SUPPLIER-PARTS": the row { "S#": "S1", "P#": "P6" } would refer to a row that does not exist, against the reference "known part"",
+        "CHECK_VIOLATION: relation "PARTS": the row { "P#": "P6", "WEIGHT": 19 } fails the check "light"",
+        "UNIQUE_VIOLATION: relation "PARTS": the row { "P#": "P4", "PNAME": "Screw" } has the same values as another, against the unique constraint "one name"",
+        "REFERENCE_VIOLATION: relation "SUPPLIER-PARTS": the row { "S#": "S1", "P#": "P1" } would refer to a row that does not exist, against the reference "known supplier"",
         "DEFINITION_MISMATCH: relation "PARTS": "has weight" differs from the stored one:
         given WEIGHT > 1
         stored WEIGHT > 0",

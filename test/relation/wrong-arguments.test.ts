@@ -315,7 +315,7 @@ test('a message says what was wanted and what was given', async () => {
       "INVALID_ARGUMENT: relation "rows": a row must be an object, not an array",
       "INVALID_DID: relation "rows" has no domain "nmae"; it has "id", "name", "at", "data"",
       "INVALID_ARGUMENT: relation "rows" needs an array or another synchronous iterable of rows, not an object",
-      "INVALID_ARGUMENT: relation "rows" needs an array or another synchronous iterable of rows, not an object",
+      "INVALID_ARGUMENT: relation "rows" needs an array or another synchronous iterable of rows, not an AsyncGenerator",
       "INVALID_QUERY: update's function must return an expression such as r.weight.gt(15), not true; filter takes a JavaScript predicate",
       "INVALID_VALUE: update has no value for "name"; give null, or leave it out",
       "INVALID_QUERY: an update of relation "rows" cannot take name (text) with 1 (integer)",

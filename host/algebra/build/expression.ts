@@ -4,8 +4,10 @@ import { brand } from '../../brand.js';
 import type { Value } from '../../codec/values.js';
 import { type RelamError, show } from '../../error.js';
 import { isList } from '../../kinds.js';
+import { published } from './frozen.js';
 import { FUNCTIONS, type FunctionName, type Signature, type Takes } from './functions.js';
-import { type AggregateName, invalid, literal, type Term } from './plan.js';
+import { draftOf } from './literal.js';
+import { type AggregateName, invalid, type Term } from './plan.js';
 
 type Comparable<T> = T extends number | bigint
   ? number | bigint
@@ -90,22 +92,40 @@ export function misplaced({ op }: Aggregation<unknown, boolean>): RelamError {
 }
 
 export function termOf(given: unknown): Term {
+  if (typeof given !== 'object' || given === null) return draftOf(given);
+  if (given instanceof Expression) return given.tree;
   if (given instanceof Aggregation) throw misplaced(given);
-  return given instanceof Expression ? given.term : literal(given as Value);
+  return draftOf(given);
 }
 
-function apply<Result>(op: FunctionName, operands: readonly unknown[]): Expression<Result> {
-  return new Expression(Object.freeze({ op, args: Object.freeze(operands.map(termOf)) }));
+/** While a callback is watched, the calls that it makes. `watching` alone changes it. */
+let built: Term[] | undefined;
+
+export function watching<Result>(calls: Term[], work: () => Result): Result {
+  const outer = built;
+  built = calls;
+  try {
+    return work();
+  } finally {
+    built = outer;
+  }
+}
+
+function apply<Result>(op: FunctionName, args: readonly Term[]): Expression<Result> {
+  const term = { op, args };
+  built?.push(term);
+  return new Expression(term);
 }
 
 /** A long chain of `and`, or of `or`, stays one term deep. */
-function connect<Result>(op: 'and' | 'or', operands: readonly unknown[]): Expression<Result> {
-  let args: Term[] = [];
-  for (const term of operands.map(termOf)) {
+function connect<Result>(op: 'and' | 'or', first: Term, others: readonly unknown[]): Expression<Result> {
+  let args = first.op === op ? first.args.slice() : [first];
+  for (const other of others) {
+    const term = termOf(other);
     if (term.op === op) args = args.concat(term.args);
     else args.push(term);
   }
-  return new Expression(Object.freeze({ op, args: Object.freeze(args) }));
+  return new Expression({ op, args });
 }
 
 export class Ordering {
@@ -113,10 +133,19 @@ export class Ordering {
     brand(Ordering, 'Ordering');
   }
 
+  /** @internal */
+  readonly tree: Term;
+
   constructor(
-    readonly term: Term,
+    term: Term,
     readonly descending: boolean,
-  ) {}
+  ) {
+    this.tree = term;
+  }
+
+  get term(): Term {
+    return published(this.tree);
+  }
 }
 
 export interface Expression<out T> extends Methods<T> {}
@@ -126,8 +155,9 @@ export class Expression<out T> {
   static {
     brand(Expression, 'Expression');
     for (const [op, { takes }] of Object.entries(FUNCTIONS) as [FunctionName, Signature][]) {
-      const method = function (this: unknown, second: unknown, third: unknown): unknown {
-        return apply(op, takes.length === 1 ? [this] : takes.length === 2 ? [this, second] : [this, second, third]);
+      const method = function (this: Expression<unknown>, second: unknown, third: unknown): unknown {
+        if (takes.length === 1) return apply(op, [this.tree]);
+        return apply(op, takes.length === 2 ? [this.tree, termOf(second)] : [this.tree, termOf(second), termOf(third)]);
       };
       Object.defineProperty(Expression.prototype, op, { value: method, writable: true, configurable: true });
     }
@@ -136,41 +166,54 @@ export class Expression<out T> {
   /** Only for the compiler. */
   declare readonly valueType?: T;
 
-  constructor(readonly term: Term) {}
+  /** @internal */
+  readonly tree: Term;
+
+  constructor(term: Term) {
+    this.tree = term;
+  }
+
+  /** The expression as data. */
+  get term(): Term {
+    return published(this.tree);
+  }
 
   /** Both ends are included. */
   between(least: Operand<T>, greatest: Operand<T>): Condition {
-    return connect('and', [this.ge(least), this.le(greatest)]);
+    return connect('and', this.ge(least).tree, [this.le(greatest)]);
   }
-  in(choices: Iterable<Operand<T>>): Condition {
+  in(choices: Iterable<Operand<T>> | Expression<readonly Comparable<NonNullable<T>>[]>): Condition {
+    if (choices instanceof Expression && 'list' in choices.tree) return apply('in', [this.tree, choices.tree]);
     if (!isList(choices)) throw invalid(`in needs a list, not ${show(choices)}`);
-    return apply('in', [this, ...choices]);
+    const args = [this.tree];
+    for (const choice of choices) args.push(termOf(choice));
+    return apply('in', args);
   }
   isNull(): Expression<boolean> {
-    return apply('isNull', [this]);
+    return apply('isNull', [this.tree]);
   }
   isNotNull(): Expression<boolean> {
-    return apply('not', [this.isNull()]);
+    return apply('not', [this.isNull().tree]);
   }
   /** This value or, if it is null, the other. */
   coalesce<Other extends Operand<T>>(other: Other): Expression<NonNullable<T> | Widened<ValueOf<Other>>> {
-    return apply('coalesce', [this, other]);
+    return apply('coalesce', [this.tree, termOf(other)]);
   }
   and(this: Receivers<T>['boolean'], ...others: (boolean | Condition)[]): Condition {
-    return connect('and', [this, ...others]);
+    return connect('and', (this as Condition).tree, others);
   }
   or(this: Receivers<T>['boolean'], ...others: (boolean | Condition)[]): Condition {
-    return connect('or', [this, ...others]);
+    return connect('or', (this as Condition).tree, others);
   }
   neg(this: Receivers<T>['number']): Expression<T> {
-    return apply('neg', [this]);
+    return apply('neg', [(this as Condition).tree]);
   }
 
   asc(): Ordering {
-    return new Ordering(this.term, false);
+    return new Ordering(this.tree, false);
   }
   desc(): Ordering {
-    return new Ordering(this.term, true);
+    return new Ordering(this.tree, true);
   }
 
   /** `r.weight > 15` would otherwise be false for every row, with no word said. */
@@ -181,7 +224,7 @@ export class Expression<out T> {
 
 /** A constant, for when an expression must begin with one. */
 export function value<T extends Value>(constant: T): Expression<Widened<T>> {
-  return new Expression(literal(constant));
+  return new Expression(draftOf(constant));
 }
 
 /** `T` is the result's type for a group, which has at least one row. `IsCount` says that it is never null. */
@@ -193,8 +236,17 @@ export class Aggregation<out T, IsCount extends boolean = false> {
   /** Only for the compiler. */
   declare readonly result?: [T, IsCount];
 
+  /** @internal */
+  readonly tree: Term | undefined;
+
   constructor(
     readonly op: AggregateName,
-    readonly term?: Term,
-  ) {}
+    term?: Term,
+  ) {
+    this.tree = term;
+  }
+
+  get term(): Term | undefined {
+    return published(this.tree);
+  }
 }

@@ -1,8 +1,4 @@
-// A query as public data: one immutable tree, which JSON holds exactly. docs/plans.md is its reference.
-
-import type { Value } from '../../codec/values.js';
-import { RelamError, show } from '../../error.js';
-import { isBytes, isDate } from '../../kinds.js';
+import { RelamError } from '../../error.js';
 import type { TypeName } from '../../session/domain.js';
 import type { FunctionName } from './functions.js';
 
@@ -14,7 +10,8 @@ export type Literal = Readonly<
   | { op: 'value'; value: string; type: 'int64' | 'float64' | 'timestamp' | 'bytes' }
 >;
 
-export type Parameter = Readonly<{ op: 'parameter'; name: string; type: TypeName }>;
+/** A `list` has any number of values of the type, and can only be the choices of `in`. */
+export type Parameter = Readonly<{ op: 'parameter'; name: string; type: TypeName; list?: true }>;
 
 export type Term =
   | Literal
@@ -57,67 +54,4 @@ export function invalid(problem: string): RelamError {
 
 export function tooDeep(): RelamError {
   return new RelamError('NestingTooDeep', `a plan or an expression nests at most ${MAX_DEPTH} deep`);
-}
-
-function literalOf(value: Value): Literal {
-  if (value === null || typeof value === 'string' || typeof value === 'boolean') return { op: 'value', value };
-  if (typeof value === 'bigint') return { op: 'value', value: String(value), type: 'int64' };
-  if (typeof value === 'number') {
-    const survivesJson = Number.isFinite(value) && !Object.is(value, -0);
-    return survivesJson ? { op: 'value', value } : { op: 'value', value: show(value), type: 'float64' };
-  }
-  if (isDate(value)) return { op: 'value', value: value.toISOString(), type: 'timestamp' };
-  if (!isBytes(value)) throw new RelamError('InvalidValue', `a query cannot use ${show(value)} as a value`);
-  return {
-    op: 'value',
-    value: Array.from(value, (byte) => byte.toString(16).padStart(2, '0')).join(''),
-    type: 'bytes',
-  };
-}
-
-/** The term for a value. */
-export function literal(value: Value): Literal {
-  return Object.freeze(literalOf(value));
-}
-
-export function literalValue({ value, type }: Literal): Value {
-  if (type === undefined && (value === null || ['string', 'number', 'boolean'].includes(typeof value))) return value;
-  if (typeof value === 'string') {
-    if (type === 'int64' && /^-?\d{1,400}$/.test(value)) return BigInt(value);
-    if (type === 'float64' && (value === 'NaN' || (value.trim() !== '' && !Number.isNaN(Number(value)))))
-      return Number(value);
-    if (type === 'timestamp' && /T.*(Z|[+-]\d\d:\d\d)$/.test(value) && !Number.isNaN(Date.parse(value)))
-      return new Date(value);
-    if (type === 'bytes' && value.length % 2 === 0 && !/[^\da-f]/i.test(value))
-      return Uint8Array.from(value.match(/../g) ?? [], (pair) => Number.parseInt(pair, 16));
-  }
-  throw invalid(`${show(value)} is not a value${type === undefined ? '' : ` of type ${show(type)}`}`);
-}
-
-function refuseJson(): never {
-  throw invalid('a plan with a JavaScript filter cannot be written as JSON');
-}
-
-/** JSON would leave a filter's function out, with no word said. */
-export function guardFilter<Node extends object>(node: Node): Node {
-  const isFilter = 'op' in node && node.op === 'filter';
-  return isFilter ? Object.defineProperty(node, 'toJSON', { value: refuseJson, enumerable: false }) : node;
-}
-
-/** A frozen copy of a tree from elsewhere, in which shared branches stay shared. */
-export function frozenCopy<Tree>(tree: Tree, copies: Map<object, object> = new Map(), depth = 0): Tree {
-  if (typeof tree !== 'object' || tree === null) return tree;
-  // A term and its list of arguments are two levels, under as many operators as there may be.
-  if (depth > 3 * MAX_DEPTH) throw tooDeep();
-  let copy = copies.get(tree);
-  if (!copy) {
-    // A sparse array may be of any length at no cost.
-    if (Array.isArray(tree) && Object.keys(tree).length < tree.length)
-      throw invalid('an array in a plan has empty items');
-    copy = Array.isArray(tree)
-      ? Array.from(tree, (item) => frozenCopy(item, copies, depth + 1))
-      : Object.fromEntries(Object.entries(tree).map(([name, item]) => [name, frozenCopy(item, copies, depth + 1)]));
-    copies.set(tree, Object.freeze(guardFilter(copy)));
-  }
-  return copy as Tree;
 }

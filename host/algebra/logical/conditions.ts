@@ -1,6 +1,7 @@
 // Reasoning about conditions: their normal form, and which imply or exclude which.
 
 import { Operation, ValueType } from '../../../assembly/abi.js';
+import { derive, holds, type Known, together } from './known.js';
 import {
   type Call,
   type Cell,
@@ -16,6 +17,8 @@ import {
   some,
   unchain,
 } from './scalar.js';
+
+const MOST_COMPARISONS = 10_000;
 
 /** The comparison that holds with the operands swapped. */
 export function mirrored(op: Operation): Call['op'] {
@@ -39,10 +42,11 @@ export function distinctCells(cells: readonly Cell[]): Cell[] {
 }
 
 /** The only values that the condition lets its first operand have, if it is of that kind. */
-function pointsOf(condition: Scalar): readonly Cell[] | undefined {
-  if (condition.op === Operation.In) return condition.cells;
+export function pointsOf(condition: Scalar): Known<readonly Cell[]> | undefined {
+  if (condition.op === Operation.In) return condition.missing ? undefined : condition.members;
   const value = condition.args[1];
-  return condition.op === Operation.Equal && value.op === Operation.Constant ? [value.cell] : undefined;
+  if (condition.op !== Operation.Equal || value.op !== Operation.Constant) return undefined;
+  return derive('only', [value.known], (cell) => [cell]);
 }
 
 /** True of the same rows. Between false and unknown it may differ, which no restriction can tell. */
@@ -60,8 +64,10 @@ function normalise(condition: Scalar): Scalar {
     pointsOf(choice) !== undefined && isSame(choice.args[0], subject) && choice.args.at(-1)?.type === subject.type;
   if (!choices.every(isPoints)) return condition;
   const sample = choices[0].args[1] ?? choices[0];
-  const cells = distinctCells(choices.flatMap((choice) => pointsOf(choice) ?? []));
-  return membership(subject, cells, 'shownAs' in sample ? sample.shownAs : undefined);
+  const members = derive('any', [together(choices.flatMap((choice) => pointsOf(choice) ?? []))], (lists) =>
+    distinctCells(lists.flat()),
+  );
+  return membership(subject, members, 'shownAs' in sample ? sample.shownAs : undefined);
 }
 
 /** The conditions that must all be true, each with any column on its left. */
@@ -69,15 +75,49 @@ export function conjunctsOf(condition: Scalar): Scalar[] {
   return unchain(Operation.And, condition).map(normalise);
 }
 
-/** Whether `test` is true when its first operand is `cell`, or undefined if that depends on more. */
-function holdsAt(test: Scalar, cell: Cell): boolean | undefined {
-  if (test.op === Operation.In) return test.cells.some((member) => compareCells(cell, member) === 0);
-  const value = test.args[1];
-  if (!isComparison(test) || value.op !== Operation.Constant || value.cell === null) return undefined;
-  const order = compareCells(cell, value.cell);
-  if (test.op === Operation.NotEqual) return order !== 0;
-  if (order === 0) return test.op !== Operation.Less && test.op !== Operation.Greater;
-  return order < 0 ? isUpperBound(test.op) : order > 0 && isLowerBound(test.op);
+/** Whether a comparison is true of two values. It is undefined if either is null. */
+function compares(op: Operation, left: Cell, right: Cell): boolean | undefined {
+  if (left === null || right === null) return undefined;
+  const order = compareCells(left, right);
+  if (op === Operation.NotEqual) return order !== 0;
+  if (order === 0) return op !== Operation.Less && op !== Operation.Greater;
+  return order < 0 ? isUpperBound(op) : order > 0 && isLowerBound(op);
+}
+
+/** Whether it is plain that `test` gives `verdict` whenever its first operand equals one of the points. */
+function givesAt(test: Scalar, points: Known<readonly Cell[]>, verdict: boolean): boolean {
+  if (test.op === Operation.In) {
+    const isAmong = (cell: Cell, members: readonly Cell[]): boolean =>
+      members.some((each) => compareCells(cell, each) === 0);
+    return (
+      !test.missing &&
+      holds(
+        `in ${verdict}`,
+        [points, test.members],
+        (cells, members) =>
+          cells.length * members.length <= MOST_COMPARISONS &&
+          cells.every((cell) => isAmong(cell, members) === verdict),
+      )
+    );
+  }
+  const {
+    op,
+    args: [, value],
+  } = test;
+  if (!isComparison(test) || value.op !== Operation.Constant) return false;
+  return holds(`${op} ${verdict}`, [points, value.known], (cells, limit) =>
+    cells.every((cell) => compares(op, cell, limit) === verdict),
+  );
+}
+
+/** For a comparison of something with a constant. */
+function limitOf(condition: Scalar): Known<Cell> | undefined {
+  const value = condition.args[1];
+  return isComparison(condition) && value.op === Operation.Constant ? value.known : undefined;
+}
+
+function isStrict(op: Operation): boolean {
+  return op === Operation.Less || op === Operation.Greater || op === Operation.NotEqual;
 }
 
 function hasSameSubject(first: Scalar, second: Scalar): boolean {
@@ -88,8 +128,8 @@ function hasSameSubject(first: Scalar, second: Scalar): boolean {
 export function rejectsNull(known: Scalar, subject: Scalar): boolean {
   if (known.op === Operation.Not && known.args[0].op === Operation.IsNull)
     return isSame(known.args[0].args[0], subject);
-  const isStrict = isComparison(known) || known.op === Operation.In || isMatch(known);
-  return isStrict && known.args.some((operand) => isSame(operand, subject));
+  const needsValues = isComparison(known) || known.op === Operation.In || isMatch(known);
+  return needsValues && known.args.some((operand) => isSame(operand, subject));
 }
 
 function impliesAlone(known: Scalar, wanted: Scalar): boolean {
@@ -99,13 +139,18 @@ function impliesAlone(known: Scalar, wanted: Scalar): boolean {
   if (negated?.op === Operation.IsNull) return rejectsNull(known, negated.args[0]);
   if (!hasSameSubject(known, wanted)) return false;
   const points = pointsOf(known);
-  if (points) return points.every((cell) => holdsAt(wanted, cell) === true);
-  const [bound, limit] = [known.args[1], wanted.args[1]];
-  if (bound?.op !== Operation.Constant || limit?.op !== Operation.Constant) return false;
+  if (points) return givesAt(wanted, points, true);
+  const [bound, limit] = [limitOf(known), limitOf(wanted)];
   const isSameSide = isUpperBound(known.op) ? isUpperBound : isLowerBound;
-  if (!isSameSide(known.op) || !(isSameSide(wanted.op) || wanted.op === Operation.NotEqual)) return false;
-  const slack = compareCells(limit.cell, bound.cell) * (isUpperBound(known.op) ? 1 : -1);
-  return slack > 0 || (slack === 0 && (holdsAt(known, bound.cell) === false || holdsAt(wanted, bound.cell) === true));
+  if (!bound || !limit || !isSameSide(known.op) || !(isSameSide(wanted.op) || wanted.op === Operation.NotEqual))
+    return false;
+  const mayTouch = isStrict(known.op) || !isStrict(wanted.op);
+  return areOrdered(isUpperBound(known.op) ? [bound, limit] : [limit, bound], mayTouch);
+}
+
+function areOrdered(pair: readonly [Known<Cell>, Known<Cell>], mayTouch: boolean): boolean {
+  const op = mayTouch ? Operation.LessOrEqual : Operation.Less;
+  return holds(`${op}`, pair, (low, high) => compares(op, low, high) === true);
 }
 
 /** Whether every row that passes all of `known` passes `wanted`. It may say no when the answer is yes, never the reverse. */
@@ -117,17 +162,17 @@ export function implies(known: readonly Scalar[], wanted: Scalar): boolean {
   );
 }
 
+function refutes(known: Scalar, other: Scalar): boolean {
+  if (other.op === Operation.IsNull) return rejectsNull(known, other.args[0]);
+  if (!hasSameSubject(known, other)) return false;
+  const points = pointsOf(known);
+  if (points) return givesAt(other, points, false);
+  const [bound, limit] = [limitOf(known), limitOf(other)];
+  if (!bound || !limit || !isLowerBound(known.op) || !isUpperBound(other.op)) return false;
+  return areOrdered([limit, bound], isStrict(known.op) || isStrict(other.op));
+}
+
 /** Whether it is plain that no row passes both. */
 export function excludes(first: Scalar, second: Scalar): boolean {
-  if (!hasSameSubject(first, second)) return false;
-  const points = first.op === Operation.Equal ? pointsOf(first) : undefined;
-  if (points) return holdsAt(second, points[0]) === false;
-  const [low, high] = [first.args[1], second.args[1]];
-  const areOpposed = isLowerBound(first.op) && isUpperBound(second.op);
-  return (
-    areOpposed &&
-    low.op === Operation.Constant &&
-    high.op === Operation.Constant &&
-    compareCells(low.cell, high.cell) > 0
-  );
+  return refutes(first, second) || refutes(second, first);
 }

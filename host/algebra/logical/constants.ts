@@ -1,13 +1,13 @@
 // Between JavaScript's values and the core's cells.
 
 import { DomainType, ValueType } from '../../../assembly/abi.js';
+import { encodeText } from '../../codec/text.js';
 import type { Value } from '../../codec/values.js';
 import { RelamError, show } from '../../error.js';
-import { isBytes, isDate } from '../../kinds.js';
+import { isBytes, isDate, isList } from '../../kinds.js';
 import { storageTypeOf, type TypeName } from '../../session/domain.js';
+import type { Literal, Parameter } from '../build/plan.js';
 import type { Cell } from './scalar.js';
-
-const encoder = new TextEncoder();
 
 export function valueTypeOf(type: TypeName): ValueType {
   const stored = storageTypeOf(type);
@@ -31,7 +31,7 @@ function cellIfFitting(type: TypeName, value: unknown): Cell | undefined {
   switch (type) {
     case 'text':
     case 'chars':
-      return typeof value === 'string' && value.isWellFormed() ? encoder.encode(value) : undefined;
+      return typeof value === 'string' && value.isWellFormed() ? encodeText(value) : undefined;
     case 'bytes':
       return isBytes(value) ? value : undefined;
     case 'float32':
@@ -54,6 +54,26 @@ export function cellOf(type: TypeName, value: unknown, parameter?: string): Cell
   const subject = parameter === undefined ? '' : `parameter ${show(parameter)}: `;
   const problem = value === undefined ? 'no value was given' : `${show(value)} is not a valid ${type}`;
   throw new RelamError('InvalidValue', subject + problem);
+}
+
+/** As `cellOf`, for a parameter that is a list. */
+export function cellsOf(type: TypeName, list: unknown, parameter: string): Cell[] {
+  const refuse = (problem: string): never => {
+    throw new RelamError('InvalidValue', `parameter ${show(parameter)}: ${problem}`);
+  };
+  if (!isList(list)) return refuse(list === undefined ? 'no value was given' : `${show(list)} is not a list`);
+  const cells: Cell[] = [];
+  for (const value of list) cells.push(cellOf(type, value, parameter) ?? refuse('a list cannot hold null'));
+  return cells;
+}
+
+/** A parameter's values have the widest type of their kind. */
+export function typeOfParameter({ type }: Parameter): TypeName {
+  return type === 'chars' ? 'text' : type === 'float32' ? 'float64' : type;
+}
+
+export function typeOfLiteral(term: Literal): TypeName {
+  return term.type ?? typeOfValue(term.value as NonNullable<Value>);
 }
 
 /** For an explanation. */

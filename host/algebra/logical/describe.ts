@@ -21,14 +21,18 @@ function ownerOf(scalar: Scalar, other: Scalar): string {
 
 export function describe(scalar: Scalar, binding = 0, depth = 0): string {
   if (scalar.op === Operation.Column) return scalar.source ? describeName(scalar.name) : scalar.name;
-  if (scalar.op === Operation.Constant) return showCell(scalar.cell, scalar.shownAs);
-  if (scalar.op === Operation.Parameter) return `$${describeName(scalar.name)}`;
+  if (scalar.op === Operation.Constant && scalar.name === undefined)
+    return showCell(scalar.known.value, scalar.shownAs);
+  if (scalar.op === Operation.Constant || scalar.op === Operation.Parameter)
+    return `$${describeName(scalar.name as string)}`;
   if (depth > SHOWN_DEPTH) return '…';
   const operand = (index: number, itsBinding = 0): string => describe(scalar.args[index], itsBinding, depth + 1);
   if (scalar.op === Operation.ToReal) return operand(0, binding);
   if (scalar.op === Operation.In) {
-    const members = scalar.cells.slice(0, SHOWN_MEMBERS).map((cell) => showCell(cell, scalar.shownAs));
-    if (scalar.cells.length > SHOWN_MEMBERS) members.push(`… ${scalar.cells.length} values`);
+    if (scalar.name !== undefined) return `${operand(0, 4)} in $${describeName(scalar.name)}`;
+    const cells = scalar.members.value;
+    const members = cells.slice(0, SHOWN_MEMBERS).map((cell) => showCell(cell, scalar.shownAs));
+    if (cells.length > SHOWN_MEMBERS) members.push(`… ${cells.length} values`);
     return `${operand(0, 4)} in (${members.join(', ')})`;
   }
   const isNegated = scalar.op === Operation.Not;

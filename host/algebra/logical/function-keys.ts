@@ -2,7 +2,7 @@
 // which no text has, and then its kind and its digits, so that 1 and 1n are one key.
 
 import type { Value } from '../../codec/values.js';
-import { literal } from '../build/plan.js';
+import { literal } from '../build/literal.js';
 import { cellOf } from './constants.js';
 
 export type Key = NonNullable<Value>;

@@ -5,7 +5,8 @@ import type { Row } from '../../codec/row-functions.js';
 import type { TypeName } from '../../session/domain.js';
 import type { Table } from '../../session/table.js';
 import type { Index } from './indexes.js';
-import type { Column, OrderKey, Scalar, Variable } from './scalar.js';
+import type { Known } from './known.js';
+import type { Cell, Column, Constant, OrderKey, Scalar, Variable } from './scalar.js';
 
 /** A scalar with the type that a user sees. Only the literal null has the type 'null'. */
 export interface Field {
@@ -20,7 +21,7 @@ export type Fields = ReadonlyMap<string, Field>;
 /** A JavaScript predicate, and the row that it is to be shown. */
 export interface HostTest {
   readonly fields: Fields;
-  readonly test: (row: Row) => unknown;
+  readonly test: Known<(row: Row) => unknown>;
 }
 
 export interface AggregateCall {
@@ -29,7 +30,7 @@ export interface AggregateCall {
   readonly result: Column;
 }
 
-export type Amount = number | Variable;
+export type Amount = number | Constant | Variable;
 export type ColumnPair = readonly [Column, Column];
 
 export interface ScanNode {
@@ -40,7 +41,7 @@ export interface ScanNode {
   readonly indexes: readonly Index[];
   readonly conditions: readonly Scalar[];
   /** The keys that a function must have given for a row. */
-  readonly lookup?: Readonly<{ index: Index; keys: readonly Uint8Array[]; needsAll: boolean }>;
+  readonly lookup?: Readonly<{ index: Index; keys: readonly Known<Cell>[]; needsAll: boolean }>;
 }
 
 export type Node =
@@ -92,4 +93,9 @@ export function outputsOf(node: Node, columns: Set<Column> = new Set()): Set<Col
     default:
       return outputsOf(node.input, columns);
   }
+}
+
+export function inputsOf(node: Node): readonly Node[] {
+  if (node.op === 'join') return node.inputs;
+  return 'left' in node ? [node.left, node.right] : 'input' in node ? [node.input] : [];
 }

@@ -4,6 +4,8 @@ import { Operation, ValueType } from '../../../assembly/abi.js';
 import type { TypeName } from '../../session/domain.js';
 import type { StoredSlot, Table } from '../../session/table.js';
 import { OPERATIONS } from '../build/functions.js';
+import type { Parameter } from '../build/plan.js';
+import { holds, type Known } from './known.js';
 
 /** An integer is a `bigint` only if no number holds it. Text is its UTF-8. */
 export type Cell = number | bigint | Uint8Array | null;
@@ -24,22 +26,27 @@ export interface Column extends Common {
 
 export interface Constant extends Common {
   readonly op: Operation.Constant;
-  readonly cell: Cell;
-  /** For display. */
+  readonly known: Known<Cell>;
+  /** For display: its type, and the parameter that gave it. */
   readonly shownAs?: TypeName;
+  readonly name?: string;
 }
 
+/** A parameter that has no value yet. A query with one can be checked and explained, but not run. */
 export interface Variable extends Common {
   readonly op: Operation.Parameter;
   readonly name: string;
-  readonly declared: TypeName;
+  readonly term: Parameter;
 }
 
 export interface Membership extends Common {
   readonly op: Operation.In;
-  /** Distinct, and neither null nor NaN. */
-  readonly cells: readonly Cell[];
+  /** Distinct, ascending, and neither null nor NaN. */
+  readonly members: Known<readonly Cell[]>;
   readonly shownAs?: TypeName;
+  /** The parameter that gave them. With `missing`, it has no value yet and they are made up. */
+  readonly name?: string;
+  readonly missing?: Variable;
 }
 
 export interface Call extends Common {
@@ -60,15 +67,19 @@ export function column(name: string, type: ValueType, source?: Column['source'])
 }
 
 export function constant(type: ValueType, cell: Cell, shownAs?: TypeName): Constant {
-  return { op: Operation.Constant, type, args: NO_ARGUMENTS, size: 1, cell, shownAs };
+  return knownConstant(type, { value: cell }, shownAs);
 }
 
-export function variable(name: string, type: ValueType, declared: TypeName): Variable {
-  return { op: Operation.Parameter, type, args: NO_ARGUMENTS, size: 1, name, declared };
+export function knownConstant(type: ValueType, known: Known<Cell>, shownAs?: TypeName, name?: string): Constant {
+  return { op: Operation.Constant, type, args: NO_ARGUMENTS, size: 1, known, shownAs, name };
 }
 
-export function membership(operand: Scalar, cells: readonly Cell[], shownAs?: TypeName): Membership {
-  return { op: Operation.In, type: ValueType.Integer, args: [operand], size: operand.size + 1, cells, shownAs };
+export function variable(term: Parameter, type: ValueType): Variable {
+  return { op: Operation.Parameter, type, args: NO_ARGUMENTS, size: 1, name: term.name, term };
+}
+
+export function membership(operand: Scalar, members: Known<readonly Cell[]>, shownAs?: TypeName): Membership {
+  return { op: Operation.In, type: ValueType.Integer, args: [operand], size: operand.size + 1, members, shownAs };
 }
 
 function resultTypeOf(op: Operation, args: readonly Scalar[]): ValueType {
@@ -131,12 +142,19 @@ const INTEGER_BITS: Partial<Record<TypeName, number>> = { int8: 7, int16: 15, in
 /** Half of what 64 bits hold, which leaves room for the rounding of a bound. */
 const SAFE_MAGNITUDE = 2 ** 62;
 
+function boundOn(known: Known<Cell>): number {
+  if (!known.origin) return Math.abs(Number(known.value));
+  const isWithin = (bits: number): boolean =>
+    holds(`bits${bits}`, [known], (cell) => Math.abs(Number(cell)) <= 2 ** bits);
+  return 2 ** ([8, 16, 24, 30, 53].find(isWithin) ?? 63);
+}
+
 /** A bound on the magnitude of an integer scalar. */
 function magnitudeOf(scalar: Scalar): number {
   const of = (index: number): number => magnitudeOf(scalar.args[index]);
   switch (scalar.op) {
     case Operation.Constant:
-      return Math.abs(Number(scalar.cell));
+      return boundOn(scalar.known);
     case Operation.Column:
       return 2 ** (INTEGER_BITS[scalar.source?.slot.domain.type ?? 'int64'] ?? 63);
     case Operation.Add:
@@ -172,23 +190,31 @@ export function compareCells(left: Cell, right: Cell): number {
   if (left === null || right === null) return Number.NaN;
   if (typeof left !== 'object' || typeof right !== 'object')
     return left < right ? -1 : left > right ? 1 : left <= right ? 0 : Number.NaN;
-  const differing = left.findIndex((byte, index) => index >= right.length || byte !== right[index]);
-  return differing < 0 || differing >= right.length ? left.length - right.length : left[differing] - right[differing];
+  for (let at = 0; at < left.length && at < right.length; at++) if (left[at] !== right[at]) return left[at] - right[at];
+  return left.length - right.length;
 }
 
-function isSameCell(left: Cell, right: Cell): boolean {
+export function isSameCell(left: Cell, right: Cell): boolean {
   return Object.is(left, right) || (typeof left === 'object' && compareCells(left, right) === 0);
 }
 
+export function areSameCells(left: readonly Cell[], right: readonly Cell[]): boolean {
+  return left.length === right.length && left.every((cell, index) => isSameCell(cell, right[index]));
+}
+
+/** It may say no when the answer is yes, never the reverse. */
 export function isSame(left: Scalar, right: Scalar): boolean {
   if (left === right) return true;
   if (left.op !== right.op || left.type !== right.type || left.op === Operation.Column) return false;
-  if (left.op === Operation.Constant) return isSameCell(left.cell, (right as Constant).cell);
   if (left.op === Operation.Parameter) return left.name === (right as Variable).name;
-  if (left.op === Operation.In) {
-    const { cells } = right as Membership;
-    if (cells.length !== left.cells.length || left.cells.some((cell, index) => !isSameCell(cell, cells[index])))
-      return false;
+  if (left.op === Operation.Constant) {
+    const { known } = right as Constant;
+    return known === left.known || holds('same', [left.known, known], isSameCell);
   }
-  return left.args.every((operand, index) => isSame(operand, right.args[index]));
+  if (!left.args.every((operand, index) => isSame(operand, right.args[index]))) return false;
+  if (left.op !== Operation.In) return true;
+  const { members, missing } = right as Membership;
+  return (
+    members === left.members || (!missing && !left.missing && holds('same', [left.members, members], areSameCells))
+  );
 }

@@ -45,11 +45,7 @@ export function readRule(program: Uint32Array, columns: readonly Column[]): Rule
       return constant(type, word() === 1 ? null : value(type));
     }
     const [first, ...rest] = intact(OPERATIONS.get(op)).takes.map(scalar);
-    if (op === Operation.In)
-      return membership(
-        first,
-        list(() => value(first.type)),
-      );
+    if (op === Operation.In) return membership(first, { value: list(() => value(first.type)) });
     return call(op, first, ...rest);
   };
   const condition = word() === 1 ? scalar() : undefined;

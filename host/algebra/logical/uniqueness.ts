@@ -2,8 +2,8 @@
 
 import { JoinKind, Operation, ValueType } from '../../../assembly/abi.js';
 import type { Index } from './indexes.js';
-import { type Node, outputsOf } from './node.js';
-import { type Column, isColumn, isWithin, type Scalar } from './scalar.js';
+import { inputsOf, type Node, outputsOf } from './node.js';
+import { type Column, columnsOf, isColumn, isWithin, type Scalar } from './scalar.js';
 
 /** Adds the columns that the conditions equate with what is known. */
 function spread(known: ReadonlySet<Column>, conditions: readonly Scalar[]): Set<Column> {
@@ -62,4 +62,15 @@ export function isUniqueOn(node: Node, known: ReadonlySet<Column>): boolean {
     default:
       return isUniqueOn(node.input, known);
   }
+}
+
+/** Whether they tell apart the rows of the relation or summary that `column` comes from, however a join repeats those. */
+export function tellsOwnersApart(node: Node, known: ReadonlySet<Column>, column: Column): boolean {
+  if (isUniqueOn(node, known)) return true;
+  const definition = node.op === 'compute' ? node.definitions.get(column) : undefined;
+  if (definition && 'input' in node)
+    return [...columnsOf([definition])].every((each) => tellsOwnersApart(node.input, known, each));
+  const all = spread(known, 'conditions' in node ? node.conditions : []);
+  const owner = inputsOf(node).find((input) => outputsOf(input).has(column));
+  return owner !== undefined && tellsOwnersApart(owner, all, column);
 }

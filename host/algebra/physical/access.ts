@@ -2,8 +2,9 @@
 
 import { AccessPath, JoinKind, Operation, Operator, ValueType } from '../../../assembly/abi.js';
 import { describeAll, describeName } from '../logical/describe.js';
+import { gauge, together } from '../logical/known.js';
 import type { Amount, ScanNode } from '../logical/node.js';
-import { call, canFail, column, constant, isColumn, type OrderKey, type Scalar, some } from '../logical/scalar.js';
+import { call, canFail, column, isColumn, knownConstant, type OrderKey, type Scalar, some } from '../logical/scalar.js';
 import { Cost } from './costs.js';
 import {
   describeRange,
@@ -103,9 +104,9 @@ export class Access {
       (value) => some(value, (part) => isColumn(part) || part.op === Operation.Parameter) || canFail(value),
     );
     let rows = this.tableRows;
-    if (isOneKey(range)) rows = Math.min(rows, range.list?.cells.length ?? 1);
+    if (isOneKey(range)) rows = Math.min(rows, range.list?.cells.value.length ?? 1);
     else if (isConstant && (narrows(range) || range.equals.length > 0))
-      rows = this.selectivity.statistics.sizeOf(this.scan, range);
+      rows = gauge(this.selectivity.statistics.sizeOf(this.scan, range));
     else rows *= this.selectivity.of([...range.used, ...range.index.where], rows);
     this.rangeRows.set(range, rows);
     return rows;
@@ -136,14 +137,14 @@ export class Access {
     const wanted = alsoNeeding(needed, late);
     if (!range?.list) return filterSteps(this.scanStep(path, early, wanted, wish), late, needed, this.rows);
 
-    const { value, cells } = range.list;
+    const { value, cells, missing } = range.list;
     const [tid] = scan.columns;
     // A row may have several of a function's keys, and a candidate may be found again for another value.
     const isRepeated = range.index.form === 'function';
     const equal = isRepeated ? [] : [call(Operation.Equal, range.index.parts[range.equals.indexOf(value)], value)];
     const joined = indexJoinStep(
       JoinKind.Inner,
-      valuesStep(value, cells),
+      valuesStep(value, cells, missing),
       scan,
       range,
       early,
@@ -174,16 +175,16 @@ export class Access {
   private lookupRanges(): Range[] {
     const { index, keys, needsAll } = this.scan.lookup as NonNullable<ScanNode['lookup']>;
     if (needsAll || keys.length === 1)
-      return keys.map((key) => ({ ...wholeIndex(index), equals: [constant(ValueType.String, key)] }));
+      return keys.map((key) => ({ ...wholeIndex(index), equals: [knownConstant(ValueType.String, key)] }));
     const value = column('key', ValueType.String);
-    return [{ ...wholeIndex(index), equals: [value], list: { value, cells: keys } }];
+    return [{ ...wholeIndex(index), equals: [value], list: { value, cells: together(keys) } }];
   }
 
   private pathThrough(range: Range, wish: Wish): Path {
     const fetch = fetchCost(range) + this.testCost;
     const direction = wish.order.length > 0 ? directionFor(range, wish.order) : undefined;
     const entries = this.rowsIn(range);
-    const seeks = Cost.Seek * (range.list?.cells.length ?? 1);
+    const seeks = Cost.Seek * (range.list?.cells.value.length ?? 1);
     const isAll = residualOf(range, this.scan.conditions).length === 0;
     const skips = direction !== undefined && range.index.isCounted && isAll && wish.skip !== 0;
     const wantedRows = likely(skips ? 0 : wish.skip, wish.give);

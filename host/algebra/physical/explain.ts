@@ -26,13 +26,9 @@ function linesOf(step: Step, work: ReadonlyMap<Step, Work>): string[] {
   return [`${title}  (${figures.join(', ')})`, ...below];
 }
 
-function inputsFirst(step: Step): Step[] {
-  return [...step.inputs.flatMap(inputsFirst), step];
-}
-
-/** `profile` is the core's, if the plan has been run. */
-export function explain(root: Step, hasFilter: boolean, profile?: readonly Work[]): string {
-  const lines = linesOf(root, new Map(profile && inputsFirst(root).map((step, index) => [step, profile[index]])));
+/** `work` is from the core's profile, if the plan has been run. */
+export function explain(root: Step, hasFilter: boolean, work: ReadonlyMap<Step, Work> = new Map()): string {
+  const lines = linesOf(root, work);
   if (!hasFilter) return lines.join('\n');
   return ['filter in JavaScript', ...lines.map((line, row) => (row === 0 ? '└─ ' : '   ') + line)].join('\n');
 }

@@ -3,10 +3,10 @@
 import { ValueType } from '../../../assembly/abi.js';
 import type { Fields, HostTest } from '../logical/node.js';
 import type { Column, Scalar } from '../logical/scalar.js';
-import type { Shape } from './step.js';
+import type { FieldType } from './step.js';
 
 /** A shape that holds any cell of the type. */
-export function rawShape(type: ValueType): Shape {
+export function rawShape(type: ValueType): FieldType {
   return { type: type === ValueType.Integer ? 'int64' : type === ValueType.Real ? 'float64' : 'bytes', nullable: true };
 }
 

@@ -4,6 +4,7 @@ import { Bound, Operation, ValueType } from '../../../assembly/abi.js';
 import { implies, isLowerBound, isUpperBound, mirrored } from '../logical/conditions.js';
 import { describeAll, describeName } from '../logical/describe.js';
 import type { Index } from '../logical/indexes.js';
+import type { Known } from '../logical/known.js';
 import type { ScanNode } from '../logical/node.js';
 import {
   type Cell,
@@ -18,6 +19,7 @@ import {
   type OrderKey,
   type Scalar,
   some,
+  type Variable,
 } from '../logical/scalar.js';
 import type { StepWriter } from './step.js';
 
@@ -37,7 +39,7 @@ export interface Range {
   /** The conditions that it was made from. */
   readonly used: readonly Scalar[];
   /** If set, one of the equal values is this column, which takes each of the cells in turn. */
-  readonly list?: { readonly value: Column; readonly cells: readonly Cell[] };
+  readonly list?: { readonly value: Column; readonly cells: Known<readonly Cell[]>; readonly missing?: Variable };
 }
 
 /** No text has this byte, so a prefix with it comes after every text that has the prefix. */
@@ -137,7 +139,7 @@ function withEqual(
       return { ...extended(condition, constant(part.type, null)), nullMask: range.nullMask | (1 << position) };
     if (condition.op === Operation.In && mayList && !range.list && isSame(condition.args[0], part)) {
       const value = column('value', part.type);
-      return { ...extended(condition, value), list: { value, cells: condition.cells } };
+      return { ...extended(condition, value), list: { value, cells: condition.members, missing: condition.missing } };
     }
   }
   return undefined;

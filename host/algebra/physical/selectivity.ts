@@ -51,7 +51,7 @@ export class Selectivity {
         return this.known(left) * this.known(right) * (condition.op === Operation.Equal ? equal : 1 - equal);
       }
       case Operation.In:
-        return this.known(left) * Math.min(1, condition.cells.length / this.distinct(left, rows));
+        return this.known(left) * Math.min(1, condition.members.value.length / this.distinct(left, rows));
       case Operation.IsNull:
         return isColumn(left) && left.source ? 1 - this.known(left) : UNKNOWN_NULLS;
       case Operation.And:
@@ -61,7 +61,7 @@ export class Selectivity {
       case Operation.Not:
         return 1 - this.ofOne(left, rows);
       case Operation.Constant:
-        return condition.cell ? 1 : 0;
+        return condition.known.value ? 1 : 0;
       default:
         if (!some(condition, isColumn)) return 1;
         return isMatch(condition) ? TEXT_MATCH : INEQUALITY;

@@ -1,10 +1,11 @@
 // A physical plan. Each step is one operator of the core.
 
 import type { Operator } from '../../../assembly/abi.js';
+import type { Known } from '../logical/known.js';
 import type { Amount, Field, HostTest } from '../logical/node.js';
-import type { Cell, Column, Scalar } from '../logical/scalar.js';
+import type { Cell, Column, Scalar, Variable } from '../logical/scalar.js';
 
-export type Shape = Omit<Field, 'scalar'>;
+export type FieldType = Omit<Field, 'scalar'>;
 
 /** What a step writes its part of the program with, in the terms of the program's grammar. */
 export interface StepWriter {
@@ -18,14 +19,16 @@ export interface StepWriter {
   condition(conjuncts: readonly Scalar[], input: readonly Column[]): this;
   /** The sum of the amounts, as a wide. */
   amount(...amounts: Amount[]): this;
+  /** The same as a word, and no more than the rows of a batch. */
+  batch(...amounts: Amount[]): this;
   /** The step's share of the query's memory. */
   budget(): this;
-  layout(shapes: readonly Shape[]): this;
+  layout(shapes: readonly FieldType[]): this;
 }
 
 /** Where an `Input` gets its rows: a list, or another query whose rows pass JavaScript predicates. */
 export type Supply =
-  | { readonly cells: readonly Cell[]; readonly shape: Shape }
+  | { readonly cells: Known<readonly Cell[]>; readonly shape: FieldType; readonly missing?: Variable }
   | {
       readonly source: Step;
       readonly carried: readonly Column[];

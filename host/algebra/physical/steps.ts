@@ -1,7 +1,8 @@
 // The steps that involve no choice. `needed` is always the columns that later steps will want, and may have more.
 
-import { Operator } from '../../../assembly/abi.js';
+import { Operation, Operator } from '../../../assembly/abi.js';
 import { describe, describeAll, describeList, describeOrder } from '../logical/describe.js';
+import { derive, gauge, type Known } from '../logical/known.js';
 import type { AggregateCall, Amount } from '../logical/node.js';
 import {
   type Cell,
@@ -12,6 +13,7 @@ import {
   isColumn,
   type OrderKey,
   type Scalar,
+  type Variable,
 } from '../logical/scalar.js';
 import { showCount } from './explain.js';
 import { rawShape } from './outputs.js';
@@ -105,13 +107,29 @@ export function groupStep(
 const LIKELY_AMOUNT = 100;
 
 export function likely(...amounts: Amount[]): number {
-  return amounts.reduce<number>((sum, amount) => sum + (typeof amount === 'number' ? amount : LIKELY_AMOUNT), 0);
+  return amounts.reduce<number>(
+    (sum, amount) =>
+      sum +
+      (typeof amount === 'number'
+        ? amount
+        : amount.op === Operation.Constant
+          ? gauge(derive('rows', [amount.known], Number))
+          : LIKELY_AMOUNT),
+    0,
+  );
 }
 
 export function describeAmount(...amounts: Amount[]): string {
-  if (amounts.every((amount) => typeof amount === 'number')) return showCount(likely(...amounts));
+  if (amounts.every((amount) => typeof amount === 'number' || amount.name === undefined))
+    return showCount(likely(...amounts));
   return amounts
-    .flatMap((amount) => (amount === 0 ? [] : typeof amount === 'number' ? showCount(amount) : describe(amount)))
+    .flatMap((amount) =>
+      amount === 0
+        ? []
+        : typeof amount === 'number' || amount.name === undefined
+          ? showCount(likely(amount))
+          : describe(amount),
+    )
     .join(' + ');
 }
 
@@ -158,15 +176,15 @@ export function limitStep(input: Step, skip: Amount, give: Amount, needed: Neede
   };
 }
 
-export function valuesStep(value: Column, cells: readonly Cell[]): Step {
+export function valuesStep(value: Column, cells: Known<readonly Cell[]>, missing?: Variable): Step {
   const shape = rawShape(value.type);
   return {
     operator: Operator.Input,
     inputs: [],
     columns: [value],
     isOrdered: false,
-    supply: { cells, shape },
-    rows: () => cells.length,
+    supply: { cells, shape, missing },
+    rows: () => cells.value.length,
     title: () => 'listed values',
     write: (program) => program.layout([shape]),
   };

@@ -11,14 +11,14 @@ import { computeStep } from './steps.js';
 /** Each of a directory's sums gives these, in this order. */
 const PARTS_OF_A_SUM = [Aggregate.Count, Aggregate.Sum, Aggregate.Average];
 
-export function writeTally(program: StepWriter, scan: ScanNode, range: Range, wantedSums: readonly Scalar[]): void {
+function writeTally(program: StepWriter, scan: ScanNode, range: Range, wantedSums: readonly Scalar[]): void {
   writeReader(program, scan, [], []);
   writeRange(program, range, []);
   program.list(range.index.sums, (sum) => program.word(sum.type === ValueType.Real).word(wantedSums.includes(sum)));
 }
 
 /** Its first column is the range's count of entries: exact if the index is counted, else an estimate. */
-function tallyStep(scan: ScanNode, range: Range, wantedSums: readonly Scalar[]): Step {
+export function tallyStep(scan: ScanNode, range: Range, wantedSums: readonly Scalar[]): Step {
   const { sums } = range.index;
   const types = sums.flatMap(({ type }) => [ValueType.Integer, type, ValueType.Real]);
   return {

@@ -3,9 +3,10 @@
 import type { RowReader } from '../../codec/row-functions.js';
 import type { TupleFormat } from '../../codec/tuple-format.js';
 import { type Domain, placeDomains, type Slot, slotFormat } from '../../session/domain.js';
-import type { Shape } from '../physical/step.js';
+import type { HostTest } from '../logical/node.js';
+import type { FieldType } from '../physical/step.js';
 
-export type Group = Iterable<readonly [string, Shape]>;
+export type Group = Iterable<readonly [string, FieldType]>;
 
 export interface ResultFormat {
   readonly slots: readonly Slot[];
@@ -19,7 +20,7 @@ const formats = new Map<string, ResultFormat>();
 /** Every restriction of a relation has the very same fields. */
 const formatsOfGroups = new WeakMap<Group, ResultFormat>();
 
-export function domainOf(name: string, { type, nullable, length }: Shape): Domain {
+export function domainOf(name: string, { type, nullable, length }: FieldType): Domain {
   return { name, type: type === 'null' ? 'boolean' : type, nullable, ...(length !== undefined && { length }) };
 }
 
@@ -60,5 +61,5 @@ function formatFor(groups: readonly Group[]): ResultFormat {
 
 export interface RowTest {
   readonly read: RowReader;
-  readonly test: (row: never) => unknown;
+  readonly test: HostTest['test'];
 }

@@ -14,8 +14,8 @@ export function writeRule({ condition, keys, sums, functionName }: RuleParts, co
   writer.subset(listed, columns).condition(conjuncts, listed);
   writer.scalars(listIsKey ? [] : keys, listed).scalars(sums, listed);
   writer.name(functionName ?? '');
-  if (writer.variables.length > 0) throw invalid('a directory or a constraint cannot have parameters');
-  return Uint32Array.from(writer.words);
+  if (writer.missing) throw invalid('a directory or a constraint cannot have parameters');
+  return writer.written.slice();
 }
 
 /** A program may end early, which is as if the rest were zeros. */

@@ -3,21 +3,15 @@
 import type { Row, RowReader } from '../../codec/row-functions.js';
 import { TupleBuffer } from '../../codec/tuple-buffer.js';
 import { RelamError } from '../../error.js';
+import { isThenable } from '../../kinds.js';
 import type { Session } from '../../session/session.js';
-import type { ResultFormat, RowTest } from '../program/results.js';
+import { type Values, valueAt } from '../logical/known.js';
+import type { Program } from '../program/program.js';
 
 /** Small enough to stay in the processor's cache while its rows are made. */
 const BATCH_BYTES = 32 * 1024;
 
-/** Starts the query whose program is `head` and then `rest`, and returns its handle. */
-export function openQuery(session: Session, head: readonly number[], rest: readonly number[] = []): number {
-  const size = 4 * (head.length + rest.length);
-  const program = session.words(size);
-  for (let index = 0; index < head.length; index++) program[index] = head[index];
-  for (let index = 0; index < rest.length; index++) program[head.length + index] = rest[index];
-  session.require(session.core.OPENQUERY(session.bridge.data, size, session.bridge.out));
-  return session.bridge.slot(0);
-}
+type Visitor = (batch: TupleBuffer, tuple: number, end: number) => void;
 
 export class Cursor {
   hasMore = true;
@@ -25,17 +19,17 @@ export class Cursor {
   constructor(
     readonly session: Session,
     readonly handle: number,
-    readonly format: ResultFormat,
-    private readonly tests: readonly RowTest[],
+    readonly program: Program,
+    readonly values: Values,
   ) {}
 
   /** Adds the rows of the next batch. */
   readInto(rows: Row[], read: RowReader): void {
-    if (this.tests.length > 0) {
+    if (this.program.tests.length > 0) {
       this.visit((batch, tuple) => rows.push(read(batch, tuple)));
       return;
     }
-    const { whole } = this.format;
+    const { whole } = this.program.format;
     const count = this.fetch();
     const batch = this.session.window();
     for (let index = 0, tuple = 0; index < count; index++, tuple = whole.next(batch, tuple))
@@ -43,16 +37,23 @@ export class Cursor {
   }
 
   /** Shows the next batch's tuples that pass the tests, up to `most`. It is a copy, so `visitor` may use the database. */
-  visit(
-    visitor: (batch: TupleBuffer, tuple: number, end: number) => void,
-    most: number = Number.POSITIVE_INFINITY,
-  ): void {
-    const { session, tests } = this;
+  visit(visitor: Visitor, most?: number): void {
     const count = this.fetch();
-    const batch = new TupleBuffer(session.window().bytes.slice(0, session.bridge.reportedSize));
+    this.visitCopy(this.copy(), count, visitor, most);
+  }
+
+  /** Of the batch that has just been fetched. */
+  copy(): TupleBuffer {
+    const { session } = this;
+    return new TupleBuffer(session.window().bytes.slice(0, session.bridge.reportedSize));
+  }
+
+  visitCopy(batch: TupleBuffer, count: number, visitor: Visitor, most: number = Number.POSITIVE_INFINITY): void {
+    const { values } = this;
+    const { tests, format } = this.program;
     for (let index = 0, tuple = 0, passed = 0; index < count && passed < most; index++) {
-      const end = this.format.whole.next(batch, tuple);
-      if (tests.every(({ read, test }) => isTrue(test(read(batch, tuple) as never)))) {
+      const end = format.whole.next(batch, tuple);
+      if (tests.every(({ read, test }) => isTrue(valueAt(test, values)(read(batch, tuple))))) {
         visitor(batch, tuple, end);
         passed++;
       }
@@ -62,10 +63,21 @@ export class Cursor {
 
   close(): void {
     this.hasMore = false;
-    this.session.core.CLOSEQUERY(this.handle);
+    if (this.session.isOpen) this.session.core.CLOSEQUERY(this.handle);
   }
 
-  private fetch(): number {
+  /** The pages that the query has used so far. */
+  pageCount(): number {
+    const { core, bridge } = this.session;
+    if (core.PROFILE(this.handle, bridge.data, bridge.capacity) !== 0) return 0;
+    const { view } = this.session.window();
+    let pages = 0;
+    for (let at = 8, end = bridge.reportedSize; at < end; at += 16) pages += view.getUint32(at, true);
+    return pages;
+  }
+
+  /** Puts the next batch in the session's window, and returns its count of tuples. */
+  fetch(): number {
     const { session } = this;
     const { core, bridge } = session;
     let status = core.FETCH(this.handle, bridge.data, BATCH_BYTES, bridge.out);
@@ -77,58 +89,6 @@ export class Cursor {
 }
 
 function isTrue(verdict: unknown): boolean {
-  if (verdict instanceof Promise) throw new RelamError('InvalidArgument', "a filter's predicate must not be async");
+  if (isThenable(verdict)) throw new RelamError('InvalidArgument', "a filter's predicate must not be async");
   return Boolean(verdict);
-}
-
-const abandoned = new FinalizationRegistry<Cursor>((cursor) => cursor.close());
-
-/** The query starts at the first `next`, and is freed at the last, at `return`, or when the iterator is collected. */
-export class RowIterator implements IterableIterator<Row> {
-  private rows: Row[] = [];
-  private index = 0;
-  private cursor: Cursor | undefined;
-  private isDone = false;
-
-  constructor(private readonly open: () => Cursor) {}
-
-  [Symbol.iterator](): this {
-    return this;
-  }
-
-  next(): IteratorResult<Row> {
-    while (this.index === this.rows.length) {
-      if (this.isDone) return { value: undefined, done: true };
-      this.refill();
-    }
-    return { value: this.rows[this.index++], done: false };
-  }
-
-  return(): IteratorResult<Row> {
-    this.rows = [];
-    this.index = 0;
-    this.finish();
-    return { value: undefined, done: true };
-  }
-
-  private refill(): void {
-    const isFirst = !this.cursor;
-    this.rows.length = 0;
-    this.index = 0;
-    try {
-      this.cursor ??= this.open();
-      this.cursor.readInto(this.rows, this.cursor.format.groups[0].read);
-    } catch (error) {
-      this.return();
-      throw error;
-    }
-    if (!this.cursor.hasMore) this.finish();
-    else if (isFirst) abandoned.register(this, this.cursor, this);
-  }
-
-  private finish(): void {
-    this.isDone = true;
-    this.cursor?.close();
-    abandoned.unregister(this);
-  }
 }

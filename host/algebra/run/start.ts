@@ -1,69 +1,74 @@
-// Starts a program with the values of its parameters, and feeds its inputs.
+// Starts a program with the values of one run, and feeds its inputs.
 
-import { type Row, valueIn } from '../../codec/row-functions.js';
+import type { Row } from '../../codec/row-functions.js';
 import { TupleBuffer } from '../../codec/tuple-buffer.js';
-import { RelamError, show } from '../../error.js';
 import type { Session } from '../../session/session.js';
-import { cellOf } from '../logical/constants.js';
-import type { Amount } from '../logical/node.js';
-import type { Variable } from '../logical/scalar.js';
+import { type Values, valueAt } from '../logical/known.js';
 import type { Feed, Program } from '../program/program.js';
-import { ProgramWriter, setWide } from '../program/writer.js';
-import { Cursor, openQuery } from './cursor.js';
-
-export type Arguments = object | undefined;
+import { Words } from '../program/words.js';
+import { Cursor } from './cursor.js';
 
 const FEED_BYTES = 64 * 1024;
+/** A buffer that has grown past this is not kept. */
+const KEPT_WORDS = 16 * 1024;
 
-function argument(given: Arguments, { name }: Variable): unknown {
-  return typeof given === 'object' && given !== null ? valueIn(given, name) : undefined;
-}
+/** Nothing of the caller's runs while these are in use. */
+let words = new Words();
+let listed = new TupleBuffer();
 
-function totalOf(amounts: readonly Amount[], given: Arguments): number {
-  let total = 0;
-  for (const amount of amounts) {
-    const value = typeof amount === 'number' ? amount : cellOf('int64', argument(given, amount), amount.name);
-    if (typeof amount !== 'number' && (value === null || Number(value) < 0))
-      throw new RelamError('InvalidValue', `parameter ${show(amount.name)}: a count of rows cannot be ${show(value)}`);
-    total += Number(value);
-  }
-  return total;
-}
-
-function supply({ session, handle }: Cursor, input: number, feed: Feed, given: Arguments): void {
+function supply({ session, handle, values }: Cursor, input: number, feed: Feed): void {
   const send = (batch: TupleBuffer, count: number): void =>
     session.require(session.core.FEED(handle, input, session.send(batch), batch.end, count));
-  if ('batch' in feed) {
-    send(feed.batch, feed.count);
+  if ('cells' in feed) {
+    const cells = valueAt(feed.cells, values);
+    const batch = listed;
+    batch.end = 0;
+    for (const cell of cells) feed.format.whole.appendToBatch(batch, { cell });
+    if (batch.end > 4 * KEPT_WORDS) listed = new TupleBuffer();
+    send(batch, cells.length);
     return;
   }
-  let wanted = totalOf(feed.wanted, given);
+  let wanted = valueAt(feed.wanted, values);
   const batch = new TupleBuffer(new Uint8Array(FEED_BYTES));
-  run(session, feed.source, given, (rows) => {
-    let count = 0;
-    batch.end = 0;
-    rows.visit(({ bytes }, tuple, end) => {
-      batch.reserve(end - tuple);
-      batch.bytes.set(bytes.subarray(tuple, end), batch.end);
-      batch.end += end - tuple;
-      count++;
-    }, wanted);
-    send(batch, count);
-    wanted -= count;
-    if (wanted <= 0) rows.close();
-  });
+  const source = start(session, feed.source, values);
+  try {
+    while (source.hasMore && wanted > 0) {
+      let count = 0;
+      batch.end = 0;
+      source.visit(({ bytes }, tuple, end) => {
+        batch.reserve(end - tuple);
+        batch.bytes.set(bytes.subarray(tuple, end), batch.end);
+        batch.end += end - tuple;
+        count++;
+      }, wanted);
+      send(batch, count);
+      wanted -= count;
+    }
+  } finally {
+    source.close();
+  }
 }
 
-export function start(session: Session, program: Program, given: Arguments): Cursor {
-  const { body } = program;
-  const head = new ProgramWriter();
-  head.list(program.variables, (variable) =>
-    head.constant(variable.type, cellOf(variable.declared, argument(given, variable), variable.name)),
-  );
-  for (const { at, amounts } of program.openAmounts) setWide(body, at, totalOf(amounts, given));
-  const cursor = new Cursor(session, openQuery(session, head.words, body), program.format, program.tests);
+function openQuery(session: Session, { parameters, pieces, gaps }: Program, values: Values): number {
+  const program = words;
+  program.length = 0;
+  program.word(parameters.length);
+  for (const { type, known } of parameters) program.constant(type, valueAt(known, values));
+  for (let at = 0; at < gaps.length; at++) gaps[at].write(program.append(pieces[at]), values);
+  const last = pieces[gaps.length];
+  const size = 4 * (program.length + last.length);
+  const target = session.words(size);
+  program.copyTo(target);
+  target.set(last, program.length);
+  if (program.length > KEPT_WORDS) words = new Words();
+  session.require(session.core.OPENQUERY(session.bridge.data, size, session.bridge.out));
+  return session.bridge.slot(0);
+}
+
+export function start(session: Session, program: Program, values: Values): Cursor {
+  const cursor = new Cursor(session, openQuery(session, program, values), program, values);
   try {
-    for (const [input, feed] of program.feeds.entries()) supply(cursor, input, feed, given);
+    for (let input = 0; input < program.feeds.length; input++) supply(cursor, input, program.feeds[input]);
   } catch (error) {
     cursor.close();
     throw error;
@@ -71,26 +76,24 @@ export function start(session: Session, program: Program, given: Arguments): Cur
   return cursor;
 }
 
-/** Calls `step` for each batch, and then `finish`, while the query is still open. */
-export function run(
+/** Reads a query to its end, and leaves it open. */
+export function rowsOf(cursor: Cursor): Row[] {
+  const rows: Row[] = [];
+  const { read } = cursor.program.format.groups[0];
+  while (cursor.hasMore) cursor.readInto(rows, read);
+  return rows;
+}
+
+export function run<Result>(
   session: Session,
   program: Program,
-  given: Arguments,
-  step: (cursor: Cursor) => void,
-  finish?: (cursor: Cursor) => void,
-): void {
-  const cursor = start(session, program, given);
+  values: Values,
+  read: (cursor: Cursor) => Result,
+): Result {
+  const cursor = start(session, program, values);
   try {
-    while (cursor.hasMore) step(cursor);
-    finish?.(cursor);
+    return read(cursor);
   } finally {
     cursor.close();
   }
-}
-
-export function allRows(session: Session, program: Program, given?: Arguments): Row[] {
-  const rows: Row[] = [];
-  const { read } = program.format.groups[0];
-  run(session, program, given, (cursor) => cursor.readInto(rows, read));
-  return rows;
 }

@@ -10,9 +10,9 @@ import { type Column, call, column, constant, type Scalar } from '../logical/sca
 import type { DomainStatistics, Statistics } from '../physical/statistics.js';
 import type { Step } from '../physical/step.js';
 import { groupStep, holding } from '../physical/steps.js';
-import { Program } from '../program/program.js';
+import { writeProgram } from '../program/program.js';
 import { dive } from './dive.js';
-import { allRows } from './start.js';
+import { rowsOf, run } from './start.js';
 
 const SAMPLE_PAGES = 128;
 const STALE_FRACTION = 0.2;
@@ -27,7 +27,9 @@ function numbersOf({ session }: Table, step: Step, scalars: readonly Scalar[]): 
   const fields = new Map(
     scalars.map((scalar, index): [string, Field] => [`n${index}`, { scalar, type: 'integer', nullable: true }]),
   );
-  return Object.values(allRows(session, new Program(step, [fields], [], session.queryBytes))[0]).map(Number);
+  return Object.values(run(session, writeProgram(step, [fields], [], session.queryBytes)[0], [], rowsOf)[0]).map(
+    Number,
+  );
 }
 
 function measure(table: Table, slot: StoredSlot): DomainStatistics {
@@ -67,7 +69,7 @@ function measure(table: Table, slot: StoredSlot): DomainStatistics {
     distinct,
     nullFraction: sampled === 0 ? 0 : 1 - known / sampled,
     rowCount,
-    changeCount: table.changeCount(),
+    changeCount: table.counts().changeCount,
   };
 }
 
@@ -92,7 +94,8 @@ export class Sampler implements Statistics {
       return { distinct: rowCount, nullFraction: 0, rowCount, changeCount: 0 };
     }
     const known = this.measured.get(slot)?.statistics ?? decode(slot.attributes.get(Attribute.Statistics));
-    const isFresh = known && Math.abs(table.changeCount() - known.changeCount) <= known.rowCount * STALE_FRACTION;
+    const isFresh =
+      known && Math.abs(table.counts().changeCount - known.changeCount) <= known.rowCount * STALE_FRACTION;
     return isFresh ? known : this.refresh(table, slot);
   }
 

@@ -2,7 +2,7 @@
 
 import { avg, count, countDistinct, max, min, sum, value } from 'relam';
 import { Expression } from '../../../host/algebra/build/expression.js';
-import { literalValue } from '../../../host/algebra/build/plan.js';
+import { literalValue } from '../../../host/algebra/build/literal.js';
 
 const AGGREGATES = { avg, count, countDistinct, max, min, sum };
 

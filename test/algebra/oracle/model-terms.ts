@@ -1,6 +1,6 @@
 // Expressions, evaluated in plain JavaScript. Every operand is evaluated, so any overflow at all makes a query unfit.
 
-import { literalValue } from '../../../host/algebra/build/plan.js';
+import { literalValue } from '../../../host/algebra/build/literal.js';
 import { commonKind, type Datum, KIND_OF, type Kind, order, type Row, UNFIT, widened } from './values.js';
 
 const SEPARATORS = /[^A-Za-z0-9\u{c0}-\u{d6}\u{d8}-\u{f6}\u{f8}-\u{1fff}\u{2c00}-\u{2fff}\u{3040}-\u{10ffff}]/u;

@@ -61,6 +61,10 @@ export function pairsOf({ op, on, where }, left: Result, right: Result) {
   return namesOf(left).flatMap((name) => (name in right.kinds ? [[name, name]] : []));
 }
 
+/** Where the rows that have no match go among those that have depends on keys, which ranks do not keep. */
+const hasOrder = (plan) =>
+  Boolean(plan) && (plan.op === 'orderBy' || [plan.input, plan.left, plan.right].some(hasOrder));
+
 function join(plan, left: Result, right: Result, parameters, maxRows: number): Result {
   const pairs = pairsOf(plan, left, right);
   const [lefts, rights] = [0, 1].map((side) => pairs.map((pair) => pair[side]));
@@ -84,12 +88,18 @@ function join(plan, left: Result, right: Result, parameters, maxRows: number): R
   const kinds = { ...left.kinds, ...right.kinds, ...left.kinds };
   const rows = left.rows.flatMap((row, at) =>
     (matches[at].length > 0 ? matches[at] : missing).map((other) => {
-      const both = { _rank: 0 };
+      // The right's order breaks the ties of the left's.
+      const both = { _rank: row._rank * (right.rows.length + 1) + (other._rank ?? 0) };
       for (const name in kinds) both[name] = name in left.kinds ? row[name] : other[name];
       return both;
     }),
   );
-  return { kinds, rows };
+  if (missing.length > 0 && hasOrder(plan.right)) throw UNFIT;
+  const ranks = new Map(
+    [...new Set(rows.map(({ _rank }) => _rank))].sort((a, b) => a - b).map((rank, at) => [rank, at]),
+  );
+  for (const row of rows) row._rank = ranks.get(row._rank);
+  return { kinds, rows: rows.sort((a, b) => a._rank - b._rank) };
 }
 
 function closure({ from, to }, input: Result, maxRows: number): Result {
@@ -234,7 +244,7 @@ export class Model {
         const names = namesOf(input);
         const others = groups(right.rows, names);
         const kept = rows.filter((row) => others.has(identityOf(row, names)) === (plan.op === 'intersect'));
-        return { kinds, rows: unranked(kept, kinds) };
+        return { kinds, rows: kept };
       }
       case 'divide':
         return divide(input, right, maxRows);

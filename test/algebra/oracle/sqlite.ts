@@ -95,10 +95,12 @@ class Translation {
       case 'rename':
         return `select * from ${left}`;
       case 'union':
+        return `select ${widened}, 0 from ${left} union select ${widened}, 0 from ${right}`;
       case 'intersect':
       case 'difference': {
         const operator = plan.op === 'difference' ? 'except' : plan.op;
-        return `select ${widened}, 0 from ${left} ${operator} select ${widened}, 0 from ${right}`;
+        const rows = `select ${names} from ${left} ${operator} select ${names} from ${right}`;
+        return `select l.* from (${rows}) k join ${left} on ${names.map((name) => `l.${name} is k.${name}`).join(' and ')}`;
       }
       case 'divide': {
         const same = names.map((name) => `l.${name} is q.${name}`).join(' and ');
@@ -130,7 +132,7 @@ class Translation {
         const from = `${left} ${plan.op === 'leftJoin' ? 'left ' : ''}join ${right} on ${on}`;
         if (plan.op === 'semiJoin') return `select distinct l.* from ${from}`;
         if (plan.op === 'antiJoin') return `select * from ${left} except select l.* from ${from}`;
-        return `select ${names.map((name) => `${name in input.kinds ? 'l' : 'r'}.${name}`)}, 0 from ${from}`;
+        return `select ${names.map((name) => `${name in input.kinds ? 'l' : 'r'}.${name}`)}, dense_rank() over (order by l._rank, coalesce(r._rank, 0)) from ${from}`;
       }
     }
   }

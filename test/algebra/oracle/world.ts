@@ -112,7 +112,7 @@ function optionsOf({ form, parts, sums, unique, where, keysOf }, kinds) {
 
 /** Half the directories are built over the rows, and half kept up as they come. Only they can serve a lookup. */
 export async function databaseOf(path: string, relations, hasDirectories: boolean) {
-  const db = await open(path, { durability: 'relaxed' });
+  const db = await open(path, { durability: 'relaxed', onWarning() {} });
   db.transaction(() => {
     for (const { name, domains, key, structure, kinds, rows, deleted, directories } of relations) {
       const types = domains.map((each) => {

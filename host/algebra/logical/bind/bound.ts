@@ -2,11 +2,13 @@
 // needs them, so that restrictions and joins can pass beneath.
 
 import { show } from '../../../error.js';
+import type { Warn } from '../../../session/warnings.js';
 import { invalid, type Plan } from '../../build/plan.js';
 import { describeName } from '../describe.js';
 import type { Field, Fields, HostTest, Node } from '../node.js';
 import { type Column, column, isColumn, type OrderKey, type Scalar } from '../scalar.js';
-import { fieldNamed, type Scope } from './terms.js';
+import { type Lifted, NOTHING_LIFTED, type Scope } from './terms.js';
+import { fieldNamed } from './types.js';
 
 /** No two of its rows are the same in all the fields. */
 export interface Bound {
@@ -16,11 +18,20 @@ export interface Bound {
   readonly tests: readonly HostTest[];
   /** What errors call it. */
   readonly owner: string;
+  /** If `project` has merged rows, what it was given; and the operator that has undone an order. Both are for warnings. */
+  readonly unmerged?: Node;
+  readonly disorderedBy?: string;
+  /** Whether a limit or an offset has made use of the order. */
+  readonly isSliced?: boolean;
+  /** If the rows are to be written back, their TID. */
+  readonly target?: Column;
 }
 
 export interface Binder {
   /** Whether to rearrange the plan, or take it as written. */
   readonly plans: boolean;
+  readonly lifted: Lifted;
+  readonly warn: Warn;
   /** Each call gives new columns, so one plan can be used twice. */
   bind(plan: Plan): Bound;
   restrict(node: Node, conditions: readonly Scalar[]): Node;
@@ -30,8 +41,8 @@ export function boundOf(node: Node, fields: Fields, owner: string): Bound {
   return { node, fields, order: [], tests: [], owner };
 }
 
-export function scopeOf({ fields, owner }: Bound): Scope {
-  return (name) => fieldNamed(fields, name, owner);
+export function scopeOf({ fields, owner }: Bound, lifted: Lifted = NOTHING_LIFTED): Scope {
+  return { field: (name) => fieldNamed(fields, name, owner), lifted };
 }
 
 /** Applies the predicates that wait. */
@@ -40,7 +51,15 @@ export function tested(bound: Bound): Bound {
   return tests.length === 0 ? bound : { ...bound, node: { op: 'host', input: node, tests, order }, tests: [] };
 }
 
-/** For an operator whose result has no order. */
+/** For the result of `operator`, which does not keep the order of its inputs. */
+export function disordered(result: Bound, operator: string, ...inputs: Bound[]): Bound {
+  return {
+    ...result,
+    disorderedBy: inputs.some(({ order, isSliced }) => order.length > 0 && !isSliced) ? operator : undefined,
+  };
+}
+
+/** For an operator that does not need its input in order. */
 export function unordered(bound: Bound): Bound {
   return tested({ ...bound, order: [] });
 }

@@ -5,8 +5,8 @@ import { show } from '../../../error.js';
 import { invalid, type PlanOf } from '../../build/plan.js';
 import { describe, describeName } from '../describe.js';
 import type { AggregateCall, Field, Node } from '../node.js';
-import { type Column, call, column, isColumn, isWithin } from '../scalar.js';
-import { isUniqueOn } from '../uniqueness.js';
+import { type Column, call, column, columnsOf, isColumn, isWithin, type Scalar } from '../scalar.js';
+import { isUniqueOn, tellsOwnersApart } from '../uniqueness.js';
 import {
   addField,
   type Binder,
@@ -14,6 +14,7 @@ import {
   boundOf,
   columnsIn,
   computed,
+  disordered,
   listIn,
   pick,
   scopeOf,
@@ -21,7 +22,8 @@ import {
   unordered,
   withColumns,
 } from './bound.js';
-import { arithmeticType, bindTerm, requireFamily } from './terms.js';
+import { bindTerm } from './terms.js';
+import { arithmeticType, requireFamily } from './types.js';
 
 export function group(input: Node, keys: readonly Column[], aggregates: readonly AggregateCall[] = []): Node {
   return { op: 'group', input, keys: [...new Set(keys)], aggregates };
@@ -38,13 +40,18 @@ export function project(binder: Binder, input: Bound, names: readonly string[]):
   if (picked.fields.size === input.fields.size || (binder.plans && isUniqueOn(input.node, kept))) return picked;
   const orderSurvives = input.order.every(({ scalar }) => isWithin(scalar, kept));
   const { node, fields, order } = computed(orderSurvives ? unordered(picked) : tested(picked));
-  if (orderSurvives) return { ...picked, node: group(node, columnsIn(fields)), fields, tests: [] };
+  if (orderSurvives) return { ...picked, node: group(node, columnsIn(fields)), fields, tests: [], unmerged: node };
   // Each row takes the place of its first duplicate.
   const sorted: Node = { op: 'slice', input: node, order, skip: 0, give: Number.POSITIVE_INFINITY };
   const [numbered, [place]] = withColumns(sorted, [['place', call(Operation.RowNumber)]]);
   const first = column('place', ValueType.Integer);
   const distinct = group(numbered, columnsIn(fields), [{ kind: Aggregate.Minimum, operand: place, result: first }]);
-  return { ...boundOf(distinct, fields, input.owner), order: [{ scalar: first, descending: false }] };
+  return {
+    ...boundOf(distinct, fields, input.owner),
+    order: [{ scalar: first, descending: false }],
+    unmerged: node,
+    isSliced: input.isSliced,
+  };
 }
 
 type Summary = PlanOf<'summarize'>['aggregates'][number];
@@ -76,15 +83,30 @@ function aggregateOf({ name, op }: Summary, operand: Field, held: Column, hasKey
   ];
 }
 
+/** A projection may rightly undo the repeats of a join, if it keeps the key of the rows that the values belong to. */
+function warnOfMergedRows(binder: Binder, { unmerged, fields }: Bound, op: string, operand: Scalar): void {
+  if (!unmerged) return;
+  const kept = new Set([...fields.values()].map(({ scalar }) => scalar).filter(isColumn));
+  const columns = [...columnsOf([operand])];
+  if (columns.every((each) => tellsOwnersApart(unmerged, kept, each))) return;
+  binder.warn(
+    'AGGREGATE_AFTER_PROJECT',
+    `${op}(${describe(operand)}) follows a project that dropped the key, so rows that are equal in what is left count once; leave the project out or keep the key in it, or use summarize(names, () => ({})) if distinct rows are meant`,
+  );
+}
+
 /** One pass over the input: for all the plain aggregates, or for one count of distinct values. */
 function summarizeOnce(binder: Binder, plan: PlanOf<'summarize'>, summaries: readonly Summary[]): Bound {
-  const input = unordered(binder.bind(plan.input));
+  const given = binder.bind(plan.input);
+  const input = unordered(given);
   const keyed = computed(pick(input, plan.by, 'summarize'));
   const keys = columnsIn(keyed.fields);
   const fields = new Map(keyed.fields);
   const operands = summaries.map(({ op, term }) =>
-    op === 'count' && !term ? undefined : bindTerm(term as never, scopeOf(input)),
+    op === 'count' && !term ? undefined : bindTerm(term as never, scopeOf(input, binder.lifted)),
   );
+  for (const [index, { op }] of summaries.entries())
+    if (op === 'sum' || op === 'avg') warnOfMergedRows(binder, input, op, (operands[index] as Field).scalar);
   const scalars = operands.flatMap((operand) => (operand ? [operand.scalar] : []));
   let [node, held] = withColumns(
     keyed.node,
@@ -100,7 +122,8 @@ function summarizeOnce(binder: Binder, plan: PlanOf<'summarize'>, summaries: rea
     addField(fields, summary.name, field, 'summarize');
     return aggregate;
   });
-  return boundOf(group(node, keys, aggregates), fields, 'the summary');
+  const summary = boundOf(group(node, keys, aggregates), fields, 'the summary');
+  return keys.length > 0 ? disordered(summary, 'summarize', given) : summary;
 }
 
 export function summarize(binder: Binder, plan: PlanOf<'summarize'>): Bound {

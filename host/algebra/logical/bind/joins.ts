@@ -4,11 +4,14 @@ import { JoinKind, Operation } from '../../../../assembly/abi.js';
 import { show } from '../../../error.js';
 import { invalid, type JoinName, type NamePair, type PlanOf } from '../../build/plan.js';
 import { conjunctsOf } from '../conditions.js';
+import { describe } from '../describe.js';
 import { type Node, outputsOf } from '../node.js';
 import { innerJoin } from '../push-down.js';
 import { canFail, isWithin, type Scalar } from '../scalar.js';
-import { type Binder, type Bound, boundOf, computed, listIn, unordered } from './bound.js';
-import { bindCondition, compare, fieldNamed, type Scope } from './terms.js';
+import { type Binder, type Bound, boundOf, computed, listIn, unordered, withColumns } from './bound.js';
+import { compare } from './calls.js';
+import { bindCondition, type Lifted, type Scope } from './terms.js';
+import { fieldNamed } from './types.js';
 
 const KINDS: Record<JoinName | 'product', JoinKind> = {
   product: JoinKind.Inner,
@@ -24,13 +27,14 @@ export function pairsIn(pairs: readonly NamePair[], what: string): readonly Name
   return pairs;
 }
 
-function pairScope(left: Bound, right: Bound): Scope {
-  return (name, side) => {
+function pairScope(left: Bound, right: Bound, lifted: Lifted): Scope {
+  const field: Scope['field'] = (name, side) => {
     if (side !== 'left' && side !== 'right' && left.fields.has(name) && right.fields.has(name))
       throw invalid(`both sides of the join have a domain ${show(name)}; say which is meant`);
     const { fields, owner } = side === 'right' || (side !== 'left' && right.fields.has(name)) ? right : left;
     return fieldNamed(fields, name, owner);
   };
+  return { field, lifted };
 }
 
 export function joinNodes(
@@ -52,9 +56,15 @@ export function join(binder: Binder, plan: PlanOf<JoinName | 'product'>): Bound 
   const kind = KINDS[plan.op];
   const input = binder.bind(plan.left);
   const left = kind > JoinKind.Left ? input : unordered(input);
-  const lazyRight = unordered(binder.bind(plan.right));
+  const other = binder.bind(plan.right);
+  const lazyRight = unordered(other);
   // Where there is no match an extension must be null, whatever it would make of nulls.
-  const right = kind === JoinKind.Left ? computed(lazyRight) : lazyRight;
+  const filled = kind === JoinKind.Left ? computed(lazyRight) : lazyRight;
+  const [rightNode, keys] = withColumns(
+    filled.node,
+    kind === JoinKind.Left ? other.order.map(({ scalar }) => [describe(scalar), scalar]) : [],
+  );
+  const right = { ...filled, node: rightNode };
   const shared = [...left.fields.keys()].filter((name) => right.fields.has(name));
   const { on, where } = plan.op === 'product' ? { on: [], where: undefined } : plan;
   const isNatural = on === undefined && where === undefined;
@@ -71,7 +81,7 @@ export function join(binder: Binder, plan: PlanOf<JoinName | 'product'>): Bound 
         fieldNamed(right.fields, rightName, right.owner),
       ).scalar,
   );
-  if (where !== undefined) conditions.push(...conjunctsOf(bindCondition(where, pairScope(left, right))));
+  if (where !== undefined) conditions.push(...conjunctsOf(bindCondition(where, pairScope(left, right, binder.lifted))));
   const node = joinNodes(binder, kind, left.node, right.node, conditions);
   if (kind > JoinKind.Left) return { ...left, node };
 
@@ -83,5 +93,8 @@ export function join(binder: Binder, plan: PlanOf<JoinName | 'product'>): Bound 
   const fields = new Map(left.fields);
   for (const [name, field] of right.fields)
     if (!fields.has(name)) fields.set(name, kind === JoinKind.Left ? { ...field, nullable: true } : field);
-  return boundOf(node, fields, 'the join');
+  // The right's order breaks the ties of the left's.
+  const order = [...input.order, ...other.order.map((key, at) => ({ ...key, scalar: keys[at] ?? key.scalar }))];
+  const isSliced = [input, other].every((side) => side.order.length === 0 || side.isSliced);
+  return { ...boundOf(node, fields, 'the join'), order, isSliced };
 }

@@ -1,22 +1,27 @@
 // Turns a plan into a logical node, checking as it goes. A plan may come from anywhere, so nothing in it is trusted.
 
-import { Operation, ValueType } from '../../../../assembly/abi.js';
+import { ValueType } from '../../../../assembly/abi.js';
 import { show } from '../../../error.js';
 import type { Catalog } from '../../../session/catalog.js';
 import type { Table } from '../../../session/table.js';
-import { invalid, literalValue, MAX_DEPTH, type Plan, type PlanOf, tooDeep } from '../../build/plan.js';
+import type { Warn } from '../../../session/warnings.js';
+import { literalValue } from '../../build/literal.js';
+import { invalid, MAX_DEPTH, type Plan, type PlanOf, tooDeep } from '../../build/plan.js';
 import { conjunctsOf } from '../conditions.js';
 import { valueTypeOf } from '../constants.js';
 import { encodeKey } from '../function-keys.js';
 import { indexesOf } from '../indexes.js';
-import type { Amount, Field, HostTest, Node, ScanNode } from '../node.js';
+import type { Field, HostTest, Node, ScanNode } from '../node.js';
 import { pushDown } from '../push-down.js';
-import { column, isColumn, type Scalar, some } from '../scalar.js';
-import { addField, type Binder, type Bound, computed, listIn, scopeOf, tested } from './bound.js';
+import { type Cell, column, isColumn, type Scalar, some } from '../scalar.js';
+import { ASSIGN, type Assignment, assign } from './assignment.js';
+import { addField, type Binder, type Bound, computed, listIn, scopeOf } from './bound.js';
 import { project, summarize } from './groups.js';
 import { join, pairsIn } from './joins.js';
 import { closure, combine, divide } from './sets.js';
-import { bindCondition, bindTerm, fieldNamed } from './terms.js';
+import { slice } from './slices.js';
+import { bindCondition, bindTerm, type Lifted, NOTHING_LIFTED } from './terms.js';
+import { fieldNamed } from './types.js';
 
 /** Plans may share branches, and some operators read an input more than once. */
 const MAX_OPERATORS = 10_000;
@@ -36,7 +41,7 @@ export function bindTable(table: Table): Bound & { node: ScanNode } {
   return { node, fields, order: [], tests: [], owner: table.subject };
 }
 
-function lookUp(input: Bound, { directory, keys, match }: PlanOf<'lookup'>): Bound {
+function lookUp({ lifted }: Binder, input: Bound, { directory, keys, match }: PlanOf<'lookup'>): Bound {
   const { node } = input;
   if (node.op !== 'scan' || node.lookup) throw invalid('the input of a lookup must be a stored relation');
   const index = node.indexes.find(({ name, form }) => name === directory && form === 'function');
@@ -46,15 +51,15 @@ function lookUp(input: Bound, { directory, keys, match }: PlanOf<'lookup'>): Bou
   const encoded = keys.map((key) => {
     const value = key.op === 'value' ? literalValue(key) : null;
     if (value === null) throw invalid('each key of a lookup must be a value other than null');
-    return encodeKey(value);
+    return lifted<Cell>(key) ?? { value: encodeKey(value) };
   });
   return { ...input, node: { ...node, lookup: { index, keys: encoded, needsAll: match === 'all' } } };
 }
 
-function extend(input: Bound, { domains }: PlanOf<'extend'>): Bound {
+function extend({ lifted }: Binder, input: Bound, { domains }: PlanOf<'extend'>): Bound {
   const fields = new Map(input.fields);
   for (const { name, term } of listIn(domains, 'the domains of extend'))
-    addField(fields, name, bindTerm(term, scopeOf(input)), 'extend');
+    addField(fields, name, bindTerm(term, scopeOf(input, lifted)), 'extend');
   return computed({ ...input, fields }, ({ scalar }) => scalar.size > MAX_INLINED_SIZE);
 }
 
@@ -69,52 +74,53 @@ function rename(input: Bound, plan: PlanOf<'rename'>): Bound {
 }
 
 /** An earlier order breaks the ties. */
-function orderBy(input: Bound, { keys }: PlanOf<'orderBy'>): Bound {
+function orderBy({ lifted }: Binder, input: Bound, { keys }: PlanOf<'orderBy'>): Bound {
   if (listIn(keys, 'the keys of orderBy').length === 0) throw invalid('orderBy needs at least one key');
   const order = keys.map(({ term, descending }) => ({
-    scalar: bindTerm(term, scopeOf(input)).scalar,
+    scalar: bindTerm(term, scopeOf(input, lifted)).scalar,
     descending: descending === true,
   }));
-  return { ...input, order: [...order.filter(({ scalar }) => some(scalar, isColumn)), ...input.order] };
-}
-
-function amountOf({ op, count }: PlanOf<'limit' | 'offset'>, input: Bound): Amount {
-  if (typeof count === 'number' && Number.isSafeInteger(count) && count >= 0) return count;
-  const field = count !== null && typeof count === 'object' ? bindTerm(count, scopeOf(input)) : undefined;
-  if (field?.scalar.op === Operation.Parameter && field.type.startsWith('int')) return field.scalar;
-  throw invalid(`${op} needs a whole number from 0 up, or an integer parameter, not ${show(count)}`);
-}
-
-function slice(input: Bound, plan: PlanOf<'limit' | 'offset'>): Bound {
-  const amount = amountOf(plan, input);
-  const bound = tested(input);
-  const { node, order } = bound;
-  if (plan.op === 'offset')
-    return { ...bound, node: { op: 'slice', input: node, order, skip: amount, give: Number.POSITIVE_INFINITY } };
-  const followsOffset = node.op === 'slice' && node.give === Number.POSITIVE_INFINITY && node.order === order;
   return {
-    ...bound,
-    node: followsOffset ? { ...node, give: amount } : { op: 'slice', input: node, order, skip: 0, give: amount },
+    ...input,
+    disorderedBy: undefined,
+    isSliced: false,
+    order: [...order.filter(({ scalar }) => some(scalar, isColumn)), ...input.order],
   };
+}
+
+interface Setting {
+  /** A plan that has been bound already. It serves once, and must be the first that has its columns. */
+  readonly known?: { readonly plan: unknown; readonly bound: Bound };
+  readonly lifted?: Lifted;
+  readonly warn?: Warn;
 }
 
 export class PlanBinder implements Binder {
   private depth = 0;
   private operatorCount = 0;
+  readonly lifted: Lifted;
+  readonly warn: Warn;
+  private known: Setting['known'];
 
-  /** `known` is a plan that has been bound already. It serves once, and must be the first that has its columns. */
   constructor(
     private readonly catalog: Catalog,
     readonly plans: boolean,
-    private known?: { plan: Plan; bound: Bound },
-  ) {}
+    { known, lifted = NOTHING_LIFTED, warn }: Setting,
+  ) {
+    this.known = known;
+    this.lifted = lifted;
+    // The inputs of a plan that is built step by step have had their warnings.
+    this.warn = (code, message) => {
+      if (!known || this.depth === 1) warn?.(code, message);
+    };
+  }
 
   restrict(node: Node, conditions: readonly Scalar[]): Node {
     if (conditions.length === 0) return node;
     return this.plans ? conditions.reduce(pushDown, node) : { op: 'filter', input: node, conditions };
   }
 
-  bind(plan: Plan): Bound {
+  bind(plan: Plan | Assignment): Bound {
     const { known } = this;
     if (known && known.plan === plan) {
       this.known = undefined;
@@ -128,30 +134,36 @@ export class PlanBinder implements Binder {
     return bound;
   }
 
-  private bindOperator(plan: Plan): Bound {
+  private bindOperator(plan: Plan | Assignment): Bound {
     switch (plan.op) {
+      case ASSIGN:
+        return assign(this, plan);
       case 'relation': {
         const whole = bindTable(this.catalog.table(plan.name));
         return plan.domains === undefined ? whole : project(this, whole, plan.domains);
       }
       case 'lookup': {
         if (plan.input?.op !== 'relation') throw invalid('the input of a lookup must be a stored relation');
-        const found = lookUp(bindTable(this.catalog.table(plan.input.name)), plan);
+        const found = lookUp(this, bindTable(this.catalog.table(plan.input.name)), plan);
         return plan.input.domains === undefined ? found : project(this, found, plan.input.domains);
       }
       case 'restrict': {
         const input = this.bind(plan.input);
-        return { ...input, node: this.restrict(input.node, conjunctsOf(bindCondition(plan.where, scopeOf(input)))) };
+        return {
+          ...input,
+          node: this.restrict(input.node, conjunctsOf(bindCondition(plan.where, scopeOf(input, this.lifted)))),
+        };
       }
       case 'filter': {
         if (typeof plan.test !== 'function') throw invalid('filter needs a function, which JSON cannot carry');
         const input = this.bind(plan.input);
-        return { ...input, tests: [...input.tests, { fields: input.fields, test: plan.test as HostTest['test'] }] };
+        const test: HostTest['test'] = this.lifted(plan) ?? { value: plan.test as never };
+        return { ...input, tests: [...input.tests, { fields: input.fields, test }] };
       }
       case 'project':
         return project(this, this.bind(plan.input), plan.domains);
       case 'extend':
-        return extend(this.bind(plan.input), plan);
+        return extend(this, this.bind(plan.input), plan);
       case 'rename':
         return rename(this.bind(plan.input), plan);
       case 'join':
@@ -169,10 +181,10 @@ export class PlanBinder implements Binder {
       case 'summarize':
         return summarize(this, plan);
       case 'orderBy':
-        return orderBy(this.bind(plan.input), plan);
+        return orderBy(this, this.bind(plan.input), plan);
       case 'limit':
       case 'offset':
-        return slice(this.bind(plan.input), plan);
+        return slice(this, this.bind(plan.input), plan);
       case 'closure':
         return closure(this.bind(plan.input), plan);
       default:

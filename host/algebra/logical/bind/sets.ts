@@ -6,10 +6,20 @@ import { invalid, type PlanOf } from '../../build/plan.js';
 import { describeName } from '../describe.js';
 import type { Field, Node } from '../node.js';
 import { type Column, call, column, constant, type Scalar } from '../scalar.js';
-import { type Binder, type Bound, boundOf, columnsIn, computed, pick, unordered, withColumns } from './bound.js';
+import {
+  type Binder,
+  type Bound,
+  boundOf,
+  columnsIn,
+  computed,
+  disordered,
+  pick,
+  unordered,
+  withColumns,
+} from './bound.js';
 import { countOfRows, group } from './groups.js';
 import { joinNodes } from './joins.js';
-import { commonType, fieldNamed, widen } from './terms.js';
+import { commonType, fieldNamed, widen } from './types.js';
 
 interface Aligned {
   readonly name: string;
@@ -61,20 +71,25 @@ function concatenate(use: string, left: Bound, right: Bound): Bound {
 }
 
 export function combine(binder: Binder, plan: PlanOf<'union' | 'intersect' | 'difference'>): Bound {
-  const left = unordered(binder.bind(plan.left));
-  const right = unordered(binder.bind(plan.right));
+  const inputs = [binder.bind(plan.left), binder.bind(plan.right)];
+  const [left, right] = inputs.map(unordered);
   if (plan.op === 'union') {
     const both = concatenate(plan.op, left, right);
-    return { ...both, node: group(both.node, columnsIn(both.fields)) };
+    return disordered({ ...both, node: group(both.node, columnsIn(both.fields)) }, 'union', ...inputs);
   }
   const kind = plan.op === 'intersect' ? JoinKind.Semi : JoinKind.Anti;
-  return { ...left, node: matching(kind, left.node, right.node, alignAll(plan.op, left, right)) };
+  return {
+    ...left,
+    order: inputs[0].order,
+    node: matching(kind, left.node, right.node, alignAll(plan.op, left, right)),
+  };
 }
 
 /** The groups of the dividend that match as many rows as the divisor has; or every group, if it has none. */
 export function divide(binder: Binder, plan: PlanOf<'divide'>): Bound {
   const bind = (side: 'left' | 'right'): Bound => unordered(binder.bind(plan[side]));
-  const [dividend, divisor] = [bind('left'), bind('right')];
+  const input = binder.bind(plan.left);
+  const [dividend, divisor] = [unordered(input), bind('right')];
   const aligned = align('divide', dividend, divisor, divisor.fields.keys());
   const names = [...dividend.fields.keys()].filter((name) => !divisor.fields.has(name));
   if (names.length === 0) throw invalid('divide needs a domain on its left that its right does not have');
@@ -96,7 +111,11 @@ export function divide(binder: Binder, plan: PlanOf<'divide'>): Bound {
     { op: 'pair', kind: JoinKind.Semi, left: all.node, right: emptiness, conditions: [] },
     columnsIn(all.fields),
   );
-  return concatenate('division', { ...matches, node: complete }, { ...all, node: vacuous });
+  return disordered(
+    concatenate('division', { ...matches, node: complete }, { ...all, node: vacuous }),
+    'divide',
+    input,
+  );
 }
 
 export function closure(input: Bound, { from, to }: PlanOf<'closure'>): Bound {
@@ -112,5 +131,9 @@ export function closure(input: Bound, { from, to }: PlanOf<'closure'>): Bound {
     [from, { ...common, scalar: path[0], nullable: start.nullable }],
     [to, { ...common, scalar: path[1], nullable: end.nullable }],
   ]);
-  return boundOf({ op: 'closure', input: node, edge: [edgeStart, edgeEnd], path }, fields, 'the closure');
+  return disordered(
+    boundOf({ op: 'closure', input: node, edge: [edgeStart, edgeEnd], path }, fields, 'the closure'),
+    'closure',
+    input,
+  );
 }
