@@ -132,7 +132,7 @@ class Translation {
         const from = `${left} ${plan.op === 'leftJoin' ? 'left ' : ''}join ${right} on ${on}`;
         if (plan.op === 'semiJoin') return `select distinct l.* from ${from}`;
         if (plan.op === 'antiJoin') return `select * from ${left} except select l.* from ${from}`;
-        return `select ${names.map((name) => `${name in input.kinds ? 'l' : 'r'}.${name}`)}, dense_rank() over (order by l._rank, coalesce(r._rank, 0)) from ${from}`;
+        return `select ${names.map((name) => `${name in input.kinds ? 'l' : 'r'}.${name}`)}, dense_rank() over (order by l._rank${plan.op === 'leftJoin' ? '' : ', r._rank'}) from ${from}`;
       }
     }
   }
