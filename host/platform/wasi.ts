@@ -28,6 +28,8 @@ export function createWasi(platform: Platform, memoryFiles: FileSystem, errors: 
   const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
   let bytes = new Uint8Array(0);
   let words = new Uint32Array(0);
+  let lastPathBytes = new Uint8Array(0);
+  let lastPath = '';
 
   /** Growing the module's memory empties every view of it. */
   function refresh(): void {
@@ -39,6 +41,18 @@ export function createWasi(platform: Platform, memoryFiles: FileSystem, errors: 
   function range(start: number, length: number): Uint8Array {
     refresh();
     return bytes.subarray(start >>> 0, (start >>> 0) + length);
+  }
+
+  /** Every commit asks about one directory, and comparing its name costs less than decoding it. */
+  function pathAt(start: number, length: number): string {
+    refresh();
+    let same = 0;
+    while (same < length && bytes[(start >>> 0) + same] === lastPathBytes[same]) same++;
+    if (same < length || length < lastPathBytes.length) {
+      lastPathBytes = range(start, length).slice();
+      lastPath = decoder.decode(lastPathBytes);
+    }
+    return lastPath;
   }
 
   function putWide(at: number, value: number | bigint): void {
@@ -93,7 +107,7 @@ export function createWasi(platform: Platform, memoryFiles: FileSystem, errors: 
       const root = shim.fds[directory];
       if (!(root instanceof RootDescriptor)) return wasi.ERRNO_BADF;
       return errors.attempt(() => {
-        const descriptor = open(root.files, decoder.decode(range(path, length)), flags, rights);
+        const descriptor = open(root.files, pathAt(path, length), flags, rights);
         words[result >>> 2] = shim.fds.push(descriptor) - 1;
       });
     },
