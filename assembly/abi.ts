@@ -246,7 +246,7 @@ export enum StatsSlot {
   Count = 10,
 }
 
-// A query is a program of 32-bit words that names these; docs/programs.md gives its grammar.
+// A query is a program of 32-bit words that names these; docs/reference/programs.md gives its grammar.
 
 /** What a query computes with. Booleans and timestamps are integers; text, bytes and fixed characters are strings. */
 export enum ValueType {

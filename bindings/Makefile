@@ -1,4 +1,4 @@
-# Builds librelam from the scalar module. `make c` leaves out Fortran. docs/c-and-fortran.md has the rest.
+# Builds librelam from the scalar module. `make c` leaves out Fortran. docs/reference/c-and-fortran.md has the rest.
 
 BUILD ?= build
 PREFIX ?= /usr/local

@@ -1,16 +1,14 @@
 // Runs every `ts` block of the README and of docs/, each as a module of its own in an empty working directory.
 
-import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, test, vi } from 'vitest';
 import { temporaryDirectory } from './support/directory.js';
 import { type Example, examplesIn } from './support/doc-examples.js';
+import { PAGES } from './support/pages.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
-const pages = ['README.md', ...readdirSync(join(root, 'docs')).map((name) => `docs/${name}`)].filter(
-  (page) => page.endsWith('.md') && existsSync(join(root, page)),
-);
 
 async function run({ source, claimLines }: Example): Promise<void> {
   const module = join(temporaryDirectory(), 'example.ts');
@@ -36,7 +34,7 @@ async function run({ source, claimLines }: Example): Promise<void> {
   ).toEqual([]);
 }
 
-for (const page of pages) {
+for (const page of PAGES) {
   for (const example of examplesIn(readFileSync(join(root, page), 'utf8')))
     test(`${page}:${example.line}`, () => run(example));
 }

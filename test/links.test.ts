@@ -1,12 +1,10 @@
 // Every relative link of the README and of docs/ leads to a file, and to a heading if it names one.
 
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { PAGES } from './support/pages.js';
 
 const root = new URL('..', import.meta.url);
-const pages = ['README.md', ...readdirSync(new URL('docs', root)).map((name) => `docs/${name}`)].filter((page) =>
-  page.endsWith('.md'),
-);
 
 function proseOf(page: URL): string {
   return readFileSync(page, 'utf8').replace(/^```.*?^```/gms, '');
@@ -23,7 +21,7 @@ function isSound(target: URL): boolean {
   return existsSync(target) && (target.hash === '' || anchorsOf(target).includes(target.hash));
 }
 
-test.each(pages)('the links of %s', (name) => {
+test.each(PAGES)('the links of %s', (name) => {
   const page = new URL(name, root);
   const links = Array.from(proseOf(page).matchAll(/\]\((?!\w+:)([^)\s]+)\)/g), ([, link]) => link);
   expect(links.filter((link) => !isSound(new URL(link, page)))).toEqual([]);

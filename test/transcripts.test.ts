@@ -2,15 +2,15 @@
 // A page's blocks share one directory, which starts with the airports data in it.
 
 import { spawnSync } from 'node:child_process';
-import { copyFileSync, existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { copyFileSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
 import { COMMAND, DATA } from './cli/relam.js';
 import { temporaryDirectory } from './support/directory.js';
+import { PAGES } from './support/pages.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
-const pages = ['README.md', ...readdirSync(join(root, 'docs')).map((name) => `docs/${name}`)];
 
 /** A command follows "$ ", and goes on after a line that ends in a backslash. `npx relam` is the same command. */
 function replay(transcript: string, cwd: string, commands: string): string {
@@ -21,7 +21,7 @@ function replay(transcript: string, cwd: string, commands: string): string {
   }).join('');
 }
 
-for (const page of pages.filter((name) => name.endsWith('.md') && existsSync(join(root, name)))) {
+for (const page of PAGES) {
   const blocks = [...readFileSync(join(root, page), 'utf8').matchAll(/^```console\n([\s\S]*?)^```/gm)];
   if (blocks.length === 0) continue;
   // They are written for a POSIX shell.

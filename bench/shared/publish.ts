@@ -7,7 +7,7 @@ import Papa from 'papaparse';
 import type { Findings } from './figures.js';
 
 /** The page, the data file and the chart are this with .md, .csv and .svg. It is from the project's root. */
-const PUBLISHED = 'docs/performance';
+const PUBLISHED = 'docs/reference/performance';
 const COLUMNS = ['suite', 'scenario', 'work', 'engine', 'nanoseconds', 'spread', 'ratio', 'note'];
 
 export const CHART_NAME = `${basename(PUBLISHED)}.svg`;

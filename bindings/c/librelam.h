@@ -1,5 +1,5 @@
 /*
- * relam as a native library. docs/c-and-fortran.md explains it.
+ * relam as a native library. docs/reference/c-and-fortran.md explains it.
  *
  * `relam_name` is the routine `NAME` of relam.h, with an instance first and with buffers in the caller's own memory.
  * An instance has at most one database open, and serves one thread at a time.

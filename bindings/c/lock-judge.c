@@ -1,4 +1,4 @@
-/* The tables of docs/locking.md, "Judging a claim". Nothing here writes. */
+/* The tables of docs/internals/locking.md, "Judging a claim". Nothing here writes. */
 
 #include <errno.h>
 #include <signal.h>

@@ -1,4 +1,4 @@
-/* The one-owner lock of docs/locking.md. */
+/* The one-owner lock of docs/internals/locking.md. */
 
 #ifndef RELAM_LOCK_H
 #define RELAM_LOCK_H

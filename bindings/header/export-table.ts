@@ -1,9 +1,9 @@
-// Writes the table of exports in docs/abi.md.
+// Writes the table of exports in docs/reference/abi.md.
 
 import { type Signature, signaturesIn } from './declarations.js';
 import { cName, cType } from './render.js';
 
-export const ABI_PAGE_URL = new URL('../../docs/abi.md', import.meta.url);
+export const ABI_PAGE_URL = new URL('../../docs/reference/abi.md', import.meta.url);
 
 const HEADING = '| Export | Parameters | Result |\n| --- | --- | --- |\n';
 const NOTES: Record<string, string> = { Input: ' in', Output: ' out', Slots: ' slots', bigint: ' i64', Double: ' f64' };

@@ -1,4 +1,4 @@
-// The lock of docs/locking.md, without beacons or its way round a full disk. A claim that it cannot judge counts as alive.
+// The lock of docs/internals/locking.md, without beacons or its way round a full disk. A claim that it cannot judge counts as alive.
 
 package main
 

@@ -13,7 +13,7 @@ function namesUnder(heading: string): Set<string> {
   return new Set(Array.from(section.matchAll(/^\| `(\w+)` \|/gm), ([, name]) => name));
 }
 
-test('the table of exports in docs/abi.md is what `npm run header` writes', () => {
+test('the table of exports in docs/reference/abi.md is what `npm run header` writes', () => {
   expect(page).toBe(withExportTable(page, currentSources()[1]));
 });
 

@@ -22,7 +22,7 @@ import { Table } from '../support/table.js';
 
 /** The rows of every table of the page that has a column with this heading, as cells with no code marks. */
 function rowsUnder(page: string, heading: string): string[][] {
-  const text = readFileSync(new URL(`../../docs/${page}`, import.meta.url), 'utf8').replace(/[`\r]/g, '');
+  const text = readFileSync(new URL(`../../docs/reference/${page}`, import.meta.url), 'utf8').replace(/[`\r]/g, '');
   return Array.from(text.matchAll(/(?:^\|.*\n)+/gm), ([table]) =>
     table
       .trim()
@@ -75,7 +75,7 @@ test('it lists each master relation with its domains', () => {
   expect(rowsUnder('flat-catalog.md', 'RID')).toEqual(masters);
 });
 
-test('docs/limits.md states each Limit', () => {
+test('docs/reference/limits.md states each Limit', () => {
   const listed = rowsUnder('limits.md', 'Limit').map(([, most, name]) => `${name} ${most.replaceAll(',', '')}`);
   expect(listed.sort()).toEqual(membersOf(Limit));
 });

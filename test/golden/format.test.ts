@@ -1,4 +1,4 @@
-// docs/format.md, held to the golden files without the core.
+// docs/internals/format.md, held to the golden files without the core.
 
 import { readFileSync } from 'node:fs';
 import { DomainType, type layOut, TupleCodec } from 'relam/am';

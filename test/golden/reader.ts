@@ -1,4 +1,4 @@
-// Reads a database by docs/format.md alone, to hold that page to the golden files. It shares no code with the core.
+// Reads a database by docs/internals/format.md alone, to hold that page to the golden files. It shares no code with the core.
 
 import assert from 'node:assert/strict';
 import { xxh64 } from '../safety/harness/format.js';

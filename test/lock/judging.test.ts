@@ -1,4 +1,4 @@
-// The tables of docs/locking.md, with planted claims. Other systems and disks are stood in for on Linux.
+// The tables of docs/internals/locking.md, with planted claims. Other systems and disks are stood in for on Linux.
 
 import { readdirSync, readFileSync, truncateSync } from 'node:fs';
 import { afterEach, describe, expect, test, vi } from 'vitest';

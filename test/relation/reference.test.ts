@@ -4,7 +4,7 @@ import { ErrorCode } from 'relam/am';
 import { expect, test } from 'vitest';
 
 const read = (path: string) => readFileSync(new URL(`../../${path}`, import.meta.url), 'utf8');
-const reference = read('docs/reference.md');
+const reference = read('docs/reference/typed-api.md');
 
 test('the reference has every name that is exported', () => {
   const lists = Array.from(read('host/index.ts').matchAll(/\{([^}]*)\}/g), ([, list]) => list.replaceAll('type ', ''));

@@ -1,4 +1,4 @@
-// Builds programs for rules and queries, as docs/programs.md lays them out.
+// Builds programs for rules and queries, as docs/reference/programs.md lays them out.
 
 import { AccessPath, type Am, Bound, DomainType, layOut, Operation, Operator, TupleCodec, ValueType } from 'relam/am';
 import { ok } from './instances.js';

@@ -1,6 +1,7 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { PAGES } from '../support/pages.js';
 import { compile, ROOT } from './compiler.js';
 
 const read = (path: string) => readFileSync(join(ROOT, path), 'utf8');
@@ -47,15 +48,12 @@ const MISTAKES = [
 
 /** The README's and the docs' blocks that use the typed layer, each named for its place. */
 function samples(): Record<string, string> {
-  const pages = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)];
-  const blocks = pages
-    .filter((page) => page.endsWith('.md'))
-    .flatMap((page) =>
-      Array.from(read(page).matchAll(/^```ts\n(.*?)^```/gms), ([, code], index) => [
-        `${page.replace('/', '-')}-${index + 1}.ts`,
-        code,
-      ]),
-    );
+  const blocks = PAGES.flatMap((page) =>
+    Array.from(read(page).matchAll(/^```ts\n(.*?)^```/gms), ([, code], index) => [
+      `${page.replaceAll('/', '-')}-${index + 1}.ts`,
+      code,
+    ]),
+  );
   return Object.fromEntries(blocks.filter(([, code]) => code.includes("from 'relam'")));
 }
 

@@ -1,4 +1,4 @@
-// The tables of docs/locking.md, "Judging a claim". Nothing here writes.
+// The tables of docs/internals/locking.md, "Judging a claim". Nothing here writes.
 
 import { judgeBeacon } from './lock-beacon.js';
 import { type Author, type Claim, holdsOpen, isOnLinux, UNKNOWN, wasLocal } from './lock-claim.js';

@@ -1,4 +1,4 @@
-// The one-owner lock. docs/locking.md specifies the protocol; these are its invariants.
+// The one-owner lock. docs/internals/locking.md specifies the protocol; these are its invariants.
 //
 // - A contender posts its claim and only then looks for rivals, so of any two at least one sees the other.
 // - A contender gives up only while it has no claim posted, so the last to withdraw from a tie finds the way clear.

@@ -1,4 +1,4 @@
-// The samples of docs/hosts.md that need a browser, and what it says of Deno's permissions.
+// The samples of docs/reference/hosts.md that need a browser, and what it says of Deno's permissions.
 
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -12,7 +12,9 @@ import { serve } from './site.js';
 const folder = project();
 
 test('the page and its worker count visits', async () => {
-  const blocks = readFileSync(join(ROOT, 'docs/hosts.md'), 'utf8').matchAll(/^```js\n(?:\/\/ (\S+))?([\s\S]*?)^```/gm);
+  const blocks = readFileSync(join(ROOT, 'docs/reference/hosts.md'), 'utf8').matchAll(
+    /^```js\n(?:\/\/ (\S+))?([\s\S]*?)^```/gm,
+  );
   const samples = Array.from(blocks, ([, name, code]) => ({ name, code }));
   expect(samples.map(({ name }) => name)).toEqual(['worker.js', 'page.js']);
   for (const { name, code } of samples) writeFileSync(join(folder, 'browser', name), code);

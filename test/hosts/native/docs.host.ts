@@ -15,8 +15,8 @@ function sourcesIn(folder: string): string {
     .join('');
 }
 
-describe.each(['abi.md', 'c-and-fortran.md'])('docs/%s', (name) => {
-  const page = readFileSync(join(ROOT, 'docs', name), 'utf8');
+describe.each(['abi.md', 'c-and-fortran.md'])('docs/reference/%s', (name) => {
+  const page = readFileSync(join(ROOT, 'docs/reference', name), 'utf8');
   const blocks = Array.from(page.matchAll(/^```(\w*)\n([\s\S]*?)^```/gm), ([, language, code]) => ({ language, code }));
   const joined = (wanted: string): string =>
     blocks.map(({ language, code }) => (language === wanted ? code : '')).join('');

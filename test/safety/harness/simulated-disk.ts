@@ -1,4 +1,4 @@
-// A deterministic disk with one directory. It promises no more than docs/durability.md assumes: a file's changes are
+// A deterministic disk with one directory. It promises no more than docs/reference/durability.md assumes: a file's changes are
 // safe once the file is synced, its name once the directory is, and a sector is written whole or not at all.
 
 import type { FileStatus, LockOutcome, OpenMode, Platform, PlatformFile } from '../../../host/platform/platform.js';
