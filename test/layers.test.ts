@@ -1,14 +1,15 @@
 // The layers of the source keep their order, and no files import each other in a circle. Imports of types count too.
+// In C, so do includes and calls.
 
 import { readdirSync, readFileSync } from 'node:fs';
 import { posix, sep } from 'node:path';
 import { describe, expect, test } from 'vitest';
 
 /**
- * For each folder, its layers, lowest first. A layer is a subfolder, a file or a list of them, and `*` is all that are
- * not named. A file may import only from its own layer or a lower one.
+ * For each folder, its layers, lowest first. A layer is a subfolder or a file, and `*` is all that are not named.
+ * A file may import only from its own layer or a lower one.
  */
-const LAYERS: Record<string, Layer[]> = {
+const LAYERS: Record<string, string[]> = {
   assembly: [
     'abi.ts',
     'os',
@@ -32,23 +33,26 @@ const LAYERS: Record<string, Layer[]> = {
     'brand.ts',
     'kinds.ts',
     'error.ts',
+    'handles.ts',
     'options.ts',
     'text',
     'platform',
-    ['codec', 'am'],
+    'codec',
+    'am',
     'session',
-    ['algebra', 'relation'],
+    'algebra',
+    'relation',
     'import',
     'language',
     'index.ts',
     'cli',
   ],
+  'host/algebra': ['build', 'logical', 'physical', 'program', 'run', 'cache', '*'],
 };
 
 /** The folders among whose files there is no circle. */
-const WITHOUT_CIRCLES = ['assembly'];
+const WITHOUT_CIRCLES = ['assembly', 'host', 'bindings/c'];
 
-type Layer = string | string[];
 /** The files that each file imports, by their paths from the project's root. */
 type Imports = Map<string, string[]>;
 
@@ -67,25 +71,44 @@ function importsOf(sources: Map<string, string>): Imports {
   return new Map([...sources].map(([file, source]) => [file, specifiersIn(source).map((to) => resolve(file, to))]));
 }
 
+/** A C file uses what it includes, and the files that define the library's functions that it names. */
+function usesOf(sources: Map<string, string>): Imports {
+  const code = [...sources].map(([file, source]) => [file, source.replace(/\/\*.*?\*\//gs, '')]);
+  const homes = new Map(
+    code.flatMap(([file, source]) =>
+      Array.from(
+        source.matchAll(/^(?!static)(?=\w)[^(\n]*?\b(relam_\w+)\([^;{]*\{/gm),
+        ([, name]) => [name, file] as const,
+      ),
+    ),
+  );
+  return new Map(
+    code.map(([file, source]) => {
+      const included = Array.from(source.matchAll(/^#include "(.*)"/gm), ([, to]) =>
+        posix.join(posix.dirname(file), to),
+      );
+      const named = file.endsWith('.c') ? (source.match(/\brelam_\w+/g) ?? []) : [];
+      return [file, [...included, ...named.flatMap((name) => homes.get(name) ?? []).filter((to) => to !== file)]];
+    }),
+  );
+}
+
 function sourcesIn(folder: string): [string, string][] {
   return readdirSync(new URL(folder, root), { recursive: true, encoding: 'utf8' })
-    .filter((name) => name.endsWith('.ts'))
+    .filter((name) => /\.(ts|c|h)$/.test(name))
     .map((name) => `${folder}/${name.replaceAll(sep, '/')}`)
     .map((file) => [file, readFileSync(new URL(file, root), 'utf8')]);
 }
 
-function breaches(imports: Imports, folder: string, layers: Layer[]): string[] {
+function breaches(imports: Imports, folder: string, layers: string[]): string[] {
   const files = [...imports.keys()].filter((file) => file.startsWith(`${folder}/`));
   const layerOf = (file: string): string => file.slice(folder.length + 1).split('/')[0];
-  const ranks = new Map(layers.flatMap((layer, rank) => [layer].flat().map((name) => [name, rank] as const)));
+  const ranks = new Map(layers.map((layer, rank) => [layer, rank]));
   const rankOf = (file: string): number => ranks.get(layerOf(file)) ?? ranks.get('*') ?? -1;
   const upward = (file: string): string[] =>
     (imports.get(file) ?? []).filter((to) => to.startsWith(`${folder}/`) && rankOf(to) > rankOf(file));
   return [
-    ...layers
-      .flat()
-      .filter((name) => name !== '*' && !files.map(layerOf).includes(name))
-      .map((name) => `${name} is gone`),
+    ...layers.filter((name) => name !== '*' && !files.map(layerOf).includes(name)).map((name) => `${name} is gone`),
     ...files.flatMap((file) =>
       rankOf(file) < 0 ? [`${file} is in no layer`] : upward(file).map((to) => `${file} imports ${to}`),
     ),
@@ -105,7 +128,10 @@ function circles(imports: Imports, folder: string): string[] {
 }
 
 describe('the source', () => {
-  const imports = importsOf(new Map(['assembly', 'host'].flatMap(sourcesIn)));
+  const imports = new Map([
+    ...importsOf(new Map(['assembly', 'host'].flatMap(sourcesIn))),
+    ...usesOf(new Map(sourcesIn('bindings/c'))),
+  ]);
 
   test.each(Object.entries(LAYERS))('%s keeps its layers in order', (folder, layers) => {
     expect(breaches(imports, folder, layers)).toEqual([]);
@@ -113,6 +139,12 @@ describe('the source', () => {
 
   test.each(WITHOUT_CIRCLES)('%s has no circle', (folder) => {
     expect(circles(imports, folder)).toEqual([]);
+  });
+
+  test('the C files are seen to use each other', () => {
+    expect(imports.get('bindings/c/database.c')).toEqual(
+      expect.arrayContaining(['bindings/c/staging.h', 'bindings/c/lock.c']),
+    );
   });
 
   test('the core imports nothing from outside itself', () => {
@@ -140,6 +172,18 @@ describe('the check', () => {
     const imports = project(source, "import type { A } from '../low/a.js';");
     expect(breaches(imports, 'p', ['low', 'high'])).toEqual(['p/low/a.ts imports p/high/index.ts']);
     expect(circles(imports, 'p')).toEqual(['p/low/a.ts > p/high/index.ts > p/low/a.ts']);
+  });
+
+  test('sees a circle of includes, and one of calls', () => {
+    const uses = usesOf(
+      new Map([
+        ['p/a.h', '#include "b.h"\nint relam_a(void);'],
+        ['p/b.h', '#include "a.h"\nint relam_b(int n);'],
+        ['p/a.c', 'int relam_a(void) {\n  return relam_b(1);\n}'],
+        ['p/b.c', 'int relam_b(\n  int n\n) {\n  return relam_a();\n}'],
+      ]),
+    );
+    expect(circles(uses, 'p')).toEqual(['p/a.h > p/b.h > p/a.h', 'p/a.c > p/b.c > p/a.c']);
   });
 
   test('sees a list that is out of date', () => {
