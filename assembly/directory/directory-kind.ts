@@ -20,6 +20,8 @@ const key = new DirectoryKey();
 export abstract class DirectoryKind {
   /** How many numbers it can sum. */
   maxSums: u32 = 0;
+  /** Whether an entry's key is the rule's keys as `ordered-key` writes them, so that a query can read them back. */
+  holdsValues: bool = true;
 
   /** @param flag the `RuleFlag` that asks for this kind */
   constructor(readonly flag: u32) {}

@@ -13,6 +13,7 @@ import { Ordered } from './ordered';
 export class Hashed extends Ordered {
   constructor() {
     super(RuleFlag.Hashed);
+    this.holdsValues = false;
   }
 
   endValues(into: DirectoryKey, stored: RuleTuple): bool {

@@ -16,9 +16,12 @@ import { IndexJoin } from './operator/index-join';
 import { Input } from './operator/input';
 import { Source } from './operator/operator';
 import { Scan } from './operator/scan';
+import { Share } from './operator/share';
 import { Compute, Concatenation, Filter, Slice } from './operator/simple';
 import { Sort } from './operator/sort';
+import { SortedGroup } from './operator/sorted-group';
 import { parseTally } from './operator/tally';
+import { Ties } from './operator/ties';
 
 function list(sources: Buffer, source: Source): void {
   const listed = sources.extend(4);
@@ -29,7 +32,10 @@ function parseWithInputs(operator: Operator, first: Source, second: Source): Sou
   if (operator === Operator.Filter) return Filter.parse(first);
   if (operator === Operator.Compute) return Compute.parse(first);
   if (operator === Operator.HashJoin) return HashJoin.parse(first, second);
-  if (operator === Operator.IndexJoin) return IndexJoin.parse(first);
+  if (operator === Operator.IndexJoin) return IndexJoin.parse(first, false);
+  if (operator === Operator.TopIndexJoin) return IndexJoin.parse(first, true);
+  if (operator === Operator.SortedGroup) return SortedGroup.parse(first);
+  if (operator === Operator.Ties) return Ties.parse(first);
   if (operator === Operator.Group) return Group.parse(first);
   if (operator === Operator.Sort) return Sort.parse(first);
   if (operator === Operator.Limit) return Slice.parse(first);
@@ -45,6 +51,7 @@ export class Query {
   hasFailed: bool;
   private space: Workspace;
   private inputs: Buffer;
+  private shares: Buffer;
   private root: Source;
   private layout: Layout;
   /** The root's batch, and how many of its rows have been fetched. */
@@ -115,6 +122,7 @@ export class Query {
   private parse(): void {
     this.operators = this.space.buffer();
     this.inputs = this.space.buffer();
+    this.shares = this.space.buffer();
     parseParameters();
     this.root = this.parseOperator();
     this.layout = Layout.parse();
@@ -123,7 +131,7 @@ export class Query {
   }
 
   private parseOperator(): Source {
-    const operator = <Operator>Program.below(Operator.Tally + 1);
+    const operator = <Operator>Program.below(Operator.Shared + 1);
     let source = changetype<Source>(0);
     if (!Program.expect(operator >= Operator.Scan, 'word # of the program is no operator') || !Program.descend())
       return source;
@@ -134,13 +142,31 @@ export class Query {
     } else if (operator === Operator.Input) {
       source = Input.parse();
       list(this.inputs, source);
+    } else if (operator === Operator.Shared) {
+      const index = Program.below(this.shares.length >> 2);
+      if (!Fault.raised) source = load<Share>(this.shares.start + (index << 2)).again();
     } else {
-      const first = this.parseOperator();
-      const second = operator === Operator.HashJoin || operator === Operator.Concatenate ? this.parseOperator() : first;
-      if (!Fault.raised) source = parseWithInputs(operator, first, second);
+      source = this.parseParent(operator);
     }
     list(this.operators, source);
     Program.ascend();
+    return source;
+  }
+
+  private parseParent(operator: Operator): Source {
+    const firstStart = this.operators.length;
+    const before = Program.beginHeight();
+    const first = this.parseOperator();
+    const height = Program.endHeight(before);
+    const secondStart = this.operators.length;
+    const second = operator === Operator.HashJoin || operator === Operator.Concatenate ? this.parseOperator() : first;
+    if (Fault.raised) return first;
+    const source: Source =
+      operator === Operator.Share ? Share.parse(first, height) : parseWithInputs(operator, first, second);
+    if (operator === Operator.Share) list(this.shares, source);
+    // All that lies beneath a drained operator is drained too.
+    for (let at = first.isDrained ? firstStart : secondStart; second.isDrained && at < this.operators.length; at += 4)
+      load<Source>(this.operators.start + at).isDrained = true;
     return source;
   }
 }

@@ -80,6 +80,13 @@ export class Rule {
     return this.isDirectory && !this.condition && !this.keyList;
   }
 
+  /** The DID of a part of the key that is a bare domain, or 0. */
+  didOfKey(part: u32): u32 {
+    for (let index: u32 = 0; index < this.domains.count; index++)
+      if (this.domains.at(index) === this.keys.at(part)) return load<u32>(this.tuple.didAddress(index));
+    return 0;
+  }
+
   /** For a check, whether the tuple passes; for a directory, whether it belongs. False after a fault. */
   evaluate(tuple: usize): bool {
     for (let index: u32 = 0; index < this.domains.count; index++) {

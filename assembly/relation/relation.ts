@@ -52,6 +52,8 @@ export class Relation {
   rules: Buffer;
   /** What the layer that enforces the rules has made of them, or 0 before it is asked. */
   ruleSet: usize;
+  /** The same for what queries know of its trees' keys. */
+  keyParts: usize;
   /** Holds all these, and the domains' fillers. */
   space: Workspace;
 

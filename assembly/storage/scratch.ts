@@ -67,6 +67,8 @@ export class ScratchStream {
   /** The block that was last written or read. */
   private current: u32 = 0;
   private isWritten: bool = false;
+  /** Whether its blocks in the file are another stream's. */
+  private isFollower: bool = false;
 
   get hasMore(): bool {
     return this.unreadCount > 0;
@@ -96,6 +98,15 @@ export class ScratchStream {
     return true;
   }
 
+  /** Ends the writing of `other`, and makes this empty stream a reader of its items, for as long as that keeps them. */
+  follow(other: ScratchStream): bool {
+    if (!other.rest()) return false;
+    this.isFollower = true;
+    this.first = other.first;
+    this.itemCount = other.itemCount;
+    return this.rewind();
+  }
+
   /** The size of the next item, which `read` then gives. There must be one. Returns 0 after a fault too. */
   nextSize(): u32 {
     this.unreadCount--;
@@ -116,7 +127,7 @@ export class ScratchStream {
 
   /** Empties the stream. */
   clear(): void {
-    for (let number = this.first; number !== 0; usedCount--) {
+    for (let number = this.isFollower ? 0 : this.first; number !== 0; usedCount--) {
       const next = load<u32>(linkOf(number));
       store<u32>(linkOf(number), firstFree);
       firstFree = number;

@@ -11,6 +11,21 @@ let start: usize = 0;
 let size: u32 = 0;
 let position: u32 = 0;
 let depth: i32 = 0;
+let deepest: i32 = 0;
+
+/** All the state of a program that waits while another is read. */
+class Suspended {
+  start: usize = 0;
+  size: u32 = 0;
+  position: u32 = 0;
+  depth: i32 = 0;
+  deepest: i32 = 0;
+  space: Workspace = changetype<Workspace>(0);
+  batchRows: u32 = 0;
+  isStored: bool = false;
+}
+
+const suspended = new Suspended();
 
 export class Program {
   /** Of the program that is being read. */
@@ -30,9 +45,29 @@ export class Program {
     size = length;
     position = 0;
     depth = 0;
+    deepest = 0;
     Program.space = space;
     Program.batchRows = batchRows;
     Program.isStored = isStored;
+  }
+
+  /** Lets a rule's program be read, until `resume`. */
+  static suspend(): void {
+    suspended.start = start;
+    suspended.size = size;
+    suspended.position = position;
+    suspended.depth = depth;
+    suspended.deepest = deepest;
+    suspended.space = Program.space;
+    suspended.batchRows = Program.batchRows;
+    suspended.isStored = Program.isStored;
+  }
+
+  static resume(): void {
+    Program.begin(suspended.start, suspended.size, suspended.space, suspended.batchRows, suspended.isStored);
+    position = suspended.position;
+    depth = suspended.depth;
+    deepest = suspended.deepest;
   }
 
   static end(): bool {
@@ -81,7 +116,27 @@ export class Program {
   }
 
   static descend(): bool {
-    return Program.expect(++depth <= Limit.ProgramDepth, 'the program nests too deeply at word #');
+    depth++;
+    return Program.reach(0);
+  }
+
+  /** Notes that something will run `height` levels below the present one. */
+  @inline static reach(height: u32): bool {
+    deepest = max(deepest, depth + <i32>height);
+    return Program.expect(deepest <= Limit.ProgramDepth, 'the program nests too deeply at word #');
+  }
+
+  /** These two go around the reading of a part. The second takes what the first gave, and gives the part's height. */
+  static beginHeight(): i32 {
+    const before = deepest;
+    deepest = depth;
+    return before;
+  }
+
+  static endHeight(before: i32): u32 {
+    const height = deepest - depth;
+    deepest = max(deepest, before);
+    return height;
   }
 
   static ascend(): void {

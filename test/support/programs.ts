@@ -1,6 +1,17 @@
 // Builds programs for rules and queries, as docs/reference/programs.md lays them out.
 
-import { AccessPath, type Am, Bound, DomainType, layOut, Operation, Operator, TupleCodec, ValueType } from 'relam/am';
+import {
+  AccessPath,
+  type Am,
+  Bound,
+  DomainType,
+  layOut,
+  Operation,
+  Operator,
+  TupleCodec,
+  type Value,
+  ValueType,
+} from 'relam/am';
 import { ok } from './instances.js';
 import type { Row, Table } from './table.js';
 
@@ -102,6 +113,56 @@ export function runQuery(am: Am, operator: Words, results: Results): Row[] {
   } while (out[1] !== 0);
   am.CLOSEQUERY(query);
   return batches.flat();
+}
+
+export function unionScan(rid: number, dids: number[], ranges: Words[], where?: Words): Words {
+  return [Operator.Scan, reader(rid, dids, where), 1, AccessPath.Union, list(ranges)];
+}
+
+type OperatorProfile = { rows: number; pages: number };
+
+/** A query that is fetched a little at a time. Its rows are lists of values, in which safe integers are numbers. */
+export class OpenQuery {
+  private readonly codec: TupleCodec;
+  private readonly handle: number;
+  private readonly out = new Float64Array(2);
+  private hasMore = true;
+
+  /** Each result is a nullable domain of its type. */
+  constructor(
+    private readonly am: Am,
+    operator: Words,
+    types: DomainType[],
+  ) {
+    const results = types.map((type, index) => ({ name: `c${index}`, type, nullable: true }));
+    const { domains, tupleLength } = layOut(results);
+    this.codec = new TupleCodec(domains, tupleLength);
+    ok(am, am.OPENQUERY(queryProgram(operator, results), this.out));
+    this.handle = this.out[0];
+  }
+
+  fetch(size = batch.length): Value[][] {
+    ok(this.am, this.am.FETCH(this.handle, batch.subarray(0, size), this.out));
+    this.hasMore = this.out[1] !== 0;
+    const plain = (value: Value): Value =>
+      typeof value === 'bigint' && Number.isSafeInteger(Number(value)) ? Number(value) : value;
+    return this.codec.decodeBatch(batch, this.out[0]).map((row) => Object.values(row).map(plain));
+  }
+
+  /** The rows that are left, and the profile after them. Closes the query. */
+  finish(): { rows: Value[][]; profile: OperatorProfile[] } {
+    const batches: Value[][][] = [];
+    while (this.hasMore) batches.push(this.fetch());
+    const profile = this.profile();
+    this.am.CLOSEQUERY(this.handle);
+    return { rows: batches.flat(), profile };
+  }
+
+  profile(): OperatorProfile[] {
+    const profile: OperatorProfile[] = [];
+    ok(this.am, this.am.PROFILE(this.handle, profile));
+    return profile;
+  }
 }
 
 export const ID: Results = [{ name: 'id', type: DomainType.Integer, length: 4 }];

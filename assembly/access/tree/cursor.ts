@@ -124,7 +124,10 @@ export class Cursor {
     key.clear();
     key.length = this.leaf.copyKey(this.index, key.start);
     const page = longPage !== 0 ? LongKey.fetch(longPage, this.owner) : null;
-    if (page) key.set(page.key, page.count);
+    if (page) {
+      key.set(page.key, page.count);
+      page.letGo();
+    }
     return !Fault.raised;
   }
 

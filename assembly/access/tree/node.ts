@@ -222,6 +222,22 @@ export class Node extends Page {
     return this.prefixLength + HEAD_SIZE + rest;
   }
 
+  /** The prefix's last eight bytes as a big-endian number. Any that it lacks are arbitrary. */
+  @inline get prefixEnd(): u64 {
+    return bswap<u64>(load<u64>(this.prefix + this.prefixLength - 8));
+  }
+
+  /** The same of a whole key, or 0 if it is long. */
+  @inline keyEnd(index: u32, prefixEnd: u64): u64 {
+    const head = <u64>load<u32>(this.slot(index));
+    const tail = this.tail(index);
+    if (tail <= HEAD_SIZE) return (prefixEnd << (tail << 3)) | (head >> (32 - (tail << 3)));
+    const rest = <u32>load<u16>(this.start + tail);
+    if (rest & LONG_FLAG) return 0;
+    const last = bswap<u64>(load<u64>(this.start + tail + CELL_HEADER_SIZE + rest - 8));
+    return rest >= 8 ? last : (((prefixEnd << 32) | head) << (rest << 3)) | (last & ~(u64.MAX_VALUE << (rest << 3)));
+  }
+
   /** 0 unless the key is long. */
   longPage(index: u32): u32 {
     const tail = this.tail(index);

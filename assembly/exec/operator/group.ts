@@ -47,6 +47,7 @@ export class Group extends Source {
     group.budget = parseBudget();
     group.keys = Columns.create(Program.below(feed.columns.count + 1));
     group.aggregateCount = Program.columnCount();
+    input.isDrained = group.aggregateCount > 0;
     group.accumulators = Program.space.zeroed(group.aggregateCount * offsetof<Accumulator>());
     group.hashes = Program.space.take(BATCH_ROWS << 3);
     group.addresses = makeRowList();

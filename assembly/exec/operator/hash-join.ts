@@ -51,6 +51,7 @@ export class HashJoin extends Join {
     join.leftFeed = leftFeed;
     join.rightFeed = rightFeed;
     right.isReadAtOnce = true;
+    right.isDrained = true;
     join.budget = parseBudget();
     join.keyCount = Program.below(min(leftFeed.columns.count, rightFeed.columns.count) + 1);
     join.matchesUnknown = Program.flag();

@@ -1,92 +1,150 @@
-// A join that looks each left row's matches up in a stored relation.
+// A join that looks each left row's matches up in a stored relation. Its rows are in the order of the left input.
+//
+// A join that gives pairs goes through a batch once. A semi- or anti-join goes through it in rounds: each takes a few
+// entries of the rows that are still in doubt, beyond those that the rounds before it took, and more than they did.
 
+import { JoinKind } from '../../abi';
 import { Fault } from '../../os/fault';
-import { Pager } from '../../storage/pager';
 import { Pool } from '../../storage/pool';
 import { Program } from '../../vector/program';
 import { BATCH_ROWS, makeRowList } from '../../vector/vector';
 import { KeyRange } from '../read/key-range';
+import { Listing } from '../read/listing';
 import { Reader } from '../read/reader';
 import { Join } from './join';
-import { Source } from './operator';
+import { GROWTH, Source } from './operator';
+
+const LEAST_ROOM: u32 = 16;
+/** The entries of each row in the first round, if a condition may refuse some. */
+const FIRST_CANDIDATES: u32 = 2;
 
 @unmanaged
 export class IndexJoin extends Join {
   private input: Source;
   private reader: Reader;
   private range: KeyRange;
-  /** The left row that the range is set for, plus one. */
-  private nextRow: u32;
-  /** The serials that have been looked up, the left row of each, and how many have been used. */
-  private serials: usize;
+  /** The most entries that are taken of one row's range. */
+  private most: u64;
+  private listing: Listing;
+  /** The left row of each entry. */
   private owners: usize;
-  private serialCount: u32;
-  private usedCount: u32;
-  private listedAt: u64;
+  /** The entries that the next listing may have. A row that has none counts as one, since a left join gives it. */
+  private room: u32;
+  /** The first left row whose entries this round has not all listed, and how many its range has given. */
+  private row: u32;
+  private takenCount: u64;
+  private isInRange: bool;
+  /** This round takes each row's entries from the one rank up to the other. */
+  private roundStart: u64;
+  private roundEnd: u64;
+  /** For each left row, whether its range has no more to give. */
+  private spent: usize;
+  private needsRound: bool;
 
-  static parse(input: Source): Source {
+  static parse(input: Source, hasMost: bool): Source {
     const join = Program.space.make<IndexJoin>();
     const reader = Reader.parse();
     if (Fault.raised) return join;
-    join.nextLeft = (self: Join): bool => changetype<IndexJoin>(self).readLeft();
-    join.propose = (self: Join): u32 => changetype<IndexJoin>(self).lookUp();
     join.input = input;
     join.reader = reader;
     join.range = KeyRange.parse(reader.relation, input.columns);
-    join.serials = Program.space.take(BATCH_ROWS << 3);
+    join.listing = Listing.create(reader);
     join.owners = makeRowList();
-    join.parseOutput(input.columns.parseSubset(), reader.columns);
+    join.spent = Program.space.take(BATCH_ROWS);
+    join.parseOutput(input.columns.parseSubset(), reader.columns, true);
+    join.produce = (self: Source): u32 => changetype<IndexJoin>(self).lookUp();
+    join.most = hasMost ? Program.wide() : u64.MAX_VALUE;
+    if (!Fault.raised) join.listing.coverBy(join.range);
     return join;
   }
 
-  private readLeft(): bool {
-    this.leftCount = this.input.next();
-    this.nextRow = 0;
-    this.range.isExhausted = true;
-    memory.fill(this.matched, 0, this.leftCount);
-    return this.leftCount > 0 && this.range.values.evaluate(this.leftCount);
+  private lookUp(): u32 {
+    let count: u32 = 0;
+    while (count === 0 && !Fault.raised && (this.leftCount > 0 || this.readLeft())) {
+      const visitCount = Pool.visitCount;
+      if (this.listing.isUsedUp && this.row === this.leftCount && !this.beginRound()) count = this.finishBatch();
+      else if (this.reader.resume()) count = this.match();
+      this.pageCount += Pool.visitCount - visitCount;
+    }
+    return count;
   }
 
-  /** Returns false if the batch has no more serials. */
-  private listSerials(): bool {
+  private readLeft(): bool {
+    const count = this.input.next();
+    if (count === 0) return false;
+    this.leftCount = count;
+    this.room = max(this.room, max(count, LEAST_ROOM));
+    this.row = 0;
+    this.roundStart = 0;
+    const isSure = this.wantsOnePair && !this.reader.hasCondition;
+    this.roundEnd = this.givesPairs ? this.most : min<u64>(this.most, isSure ? 1 : FIRST_CANDIDATES);
+    for (let row: u32 = 0; row < count; row += 8) {
+      store<u64>(this.matched + row, 0);
+      store<u64>(this.spent + row, 0);
+    }
+    return this.range.values.evaluate(count);
+  }
+
+  private beginRound(): bool {
+    if (!this.needsRound) return false;
+    this.needsRound = false;
+    this.row = 0;
+    this.roundStart = this.roundEnd;
+    this.roundEnd = min(this.most, this.roundEnd * GROWTH);
+    return true;
+  }
+
+  private match(): u32 {
+    const listing = this.listing;
+    if (listing.isUsedUp) this.list();
+    let count = listing.read(true);
+    for (let row: u32 = 0; row < count; row++)
+      store<u32>(this.pairRows + (row << 2), load<u32>(this.owners + (listing.entryOf(row) << 2)));
+    if (this.kind !== JoinKind.Left) return count > 0 ? this.sift(count) : 0;
+    this.right.copy(this.reader.columns, count);
+    if (count > 0) count = this.sift(count);
+    return this.addUnmatched(count, listing.isUsedUp ? this.row : load<u32>(this.owners + (listing.usedCount << 2)));
+  }
+
+  private list(): void {
+    const listing = this.listing;
     const range = this.range;
     const relation = this.reader.relation;
-    this.serialCount = 0;
-    this.usedCount = 0;
-    this.listedAt = Pager.changeCount;
-    while (this.serialCount < BATCH_ROWS && !Fault.raised) {
-      if (range.isExhausted || this.isSettled(this.nextRow - 1)) {
-        if (this.nextRow === this.leftCount || !range.begin(relation, this.nextRow++)) break;
+    let room = this.room;
+    listing.clear();
+    while (room > 0 && this.row < this.leftCount && !Fault.raised) {
+      const row = this.row;
+      if (this.isSettled(row) || load<bool>(this.spent + row)) {
+        this.endRow();
+        continue;
       }
-      const count = range.fill(relation, this.serials + (this.serialCount << 3), BATCH_ROWS - this.serialCount);
-      for (let left = count; left > 0; left--) store<u32>(this.owners + (this.serialCount++ << 2), this.nextRow - 1);
+      if (!this.isInRange) {
+        if (!range.begin(relation, row)) return;
+        this.isInRange = true;
+        this.takenCount = 0;
+      }
+      const first = listing.count;
+      const isRepeat = this.takenCount < this.roundStart;
+      range.fill(
+        relation,
+        listing,
+        <u32>min<u64>(room, (isRepeat ? this.roundStart : this.roundEnd) - this.takenCount),
+      );
+      this.takenCount += listing.count - first;
+      if (isRepeat) listing.count = first;
+      else room -= max<u32>(listing.count - first, 1);
+      for (let entry = first; entry < listing.count; entry++) store<u32>(this.owners + (entry << 2), row);
+      if (range.isExhausted || this.takenCount === this.most) store<bool>(this.spent + row, true);
+      else if (this.takenCount === this.roundEnd) this.needsRound = true;
+      else continue;
+      this.endRow();
     }
-    return this.serialCount > 0 && !Fault.raised;
+    listing.accept(range);
+    if (room === 0) this.room = min(BATCH_ROWS, this.room * GROWTH);
   }
 
-  private lookUp(): u32 {
-    const visitCount = Pool.visitCount;
-    const reader = this.reader;
-    let count: u32 = 0;
-    while (
-      count === 0 &&
-      !Fault.raised &&
-      reader.resume() &&
-      (this.usedCount < this.serialCount || this.listSerials())
-    ) {
-      const first = this.usedCount;
-      this.usedCount += reader.addListed(
-        this.serials + (first << 3),
-        this.serialCount - first,
-        this.listedAt === Pager.changeCount,
-      );
-      count = reader.finish(true);
-      for (let row: u32 = 0; row < count; row++) {
-        store<u32>(this.pairRows + (row << 2), load<u32>(this.owners + ((first + reader.records.view(row).tag) << 2)));
-      }
-    }
-    this.right.copy(reader.columns, count);
-    this.pageCount += Pool.visitCount - visitCount;
-    return count;
+  @inline private endRow(): void {
+    this.row++;
+    this.isInRange = false;
   }
 }

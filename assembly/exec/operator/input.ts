@@ -1,20 +1,16 @@
 import { Fault, tooSmall } from '../../os/fault';
 import { Tuple } from '../../relation/tuple';
-import { ScratchStream } from '../../storage/scratch';
 import { Layout } from '../../vector/layout';
 import { Program } from '../../vector/program';
-import { Row } from '../../vector/row';
 import { Columns } from '../../vector/vector';
 import { Source } from './operator';
-import { Replay } from './replay';
+import { Spool, SpoolReader } from './spool';
 
 /** Rows that the caller gives to a query before it fetches any. */
 @unmanaged
-export class Input extends Source {
+export class Input extends SpoolReader {
   private layout: Layout;
   private incoming: Columns;
-  private stream: ScratchStream;
-  private replay: Replay;
 
   static parse(): Source {
     const input = Program.space.make<Input>();
@@ -23,9 +19,7 @@ export class Input extends Source {
     input.produce = (self: Source): u32 => changetype<Input>(self).read();
     input.layout = layout;
     input.incoming = layout.makeColumns();
-    input.stream = Program.space.stream();
-    input.replay = Replay.create(input.incoming);
-    if (!Fault.raised) input.columns = input.replay.columns;
+    input.attach(Spool.create(), input.incoming);
     return input;
   }
 
@@ -46,13 +40,9 @@ export class Input extends Source {
   add(tuples: usize, count: u32): bool {
     for (; count > 0; count--) {
       this.layout.read(tuples, this.incoming);
-      if (!Row.send(this.incoming, 0, this.stream)) return false;
+      if (!this.spool.add(this.incoming, 0)) return false;
       tuples += Tuple.stride(this.layout.schema, Tuple.measure(this.layout.schema, tuples, u32.MAX_VALUE, false));
     }
     return true;
-  }
-
-  private read(): u32 {
-    return this.rowCount > 0 || this.stream.rewind() ? this.replay.next(this.stream) : 0;
   }
 }

@@ -9,6 +9,8 @@ import { Program } from '../../vector/program';
 import { BATCH_ROWS, Columns, makeRowList } from '../../vector/vector';
 import { Source } from './operator';
 
+const NO_PAIR: u32 = u32.MAX_VALUE;
+
 @unmanaged
 export class Join extends Source {
   kind: JoinKind;
@@ -30,9 +32,14 @@ export class Join extends Source {
   private pairLeft: Columns;
   private pair: Columns;
   private rows: usize;
+  /** For a left join: the rows of the batch that `addUnmatched` has dealt with. */
+  private closedCount: u32;
 
-  /** The output is the left columns and, unless this is a semi- or anti-join, the right ones. */
-  parseOutput(left: Columns, right: Columns): void {
+  /**
+   * The output is the left columns and, unless this is a semi- or anti-join, the right ones. With `ownsRight`, those
+   * very vectors are `right`, except in a left join, whose vectors must be nullable.
+   */
+  parseOutput(left: Columns, right: Columns, ownsRight: bool = false): void {
     this.produce = (self: Source): u32 => changetype<Join>(self).advance();
     this.kind = Program.below(JoinKind.Anti + 1);
     this.left = left;
@@ -40,7 +47,7 @@ export class Join extends Source {
     this.pairRows = makeRowList();
     this.rows = makeRowList();
     this.pairLeft = left.duplicate();
-    this.right = right.duplicate(this.kind === JoinKind.Left);
+    this.right = ownsRight && this.kind !== JoinKind.Left ? right : right.duplicate(this.kind === JoinKind.Left);
     this.pair = this.pairLeft.followedBy(this.right);
     if (Fault.raised) return;
     this.condition = parseCondition(this.pair);
@@ -69,33 +76,71 @@ export class Join extends Source {
     return 0;
   }
 
-  private sift(count: u32): u32 {
+  /** Returns the count of pairs to give. `pairRows` is left with those that pass. */
+  protected sift(count: u32): u32 {
     const condition = this.condition;
-    if (!this.wantsOnePair) this.pairLeft.gather(this.left, this.pairRows, count);
+    const pairRows = this.pairRows;
+    if (!this.wantsOnePair) this.pairLeft.gather(this.left, pairRows, count);
     if (condition) {
       if (!condition.evaluate(count)) return 0;
       count = condition.result.selectTrue(count, this.rows);
       if (this.givesPairs) this.pair.gather(this.pair, this.rows, count);
+      for (let index: u32 = 0; this.kind !== JoinKind.Inner && index < count; index++)
+        store<u32>(pairRows + (index << 2), load<u32>(pairRows + (load<u32>(this.rows + (index << 2)) << 2)));
     }
-    for (let index: u32 = 0; this.kind !== JoinKind.Inner && index < count; index++) {
-      const pair = condition ? load<u32>(this.rows + (index << 2)) : index;
-      store<bool>(this.matched + load<u32>(this.pairRows + (pair << 2)), true);
-    }
+    for (let index: u32 = 0; this.kind !== JoinKind.Inner && index < count; index++)
+      store<bool>(this.matched + load<u32>(pairRows + (index << 2)), true);
     return this.givesPairs ? count : 0;
   }
 
-  private finishBatch(): u32 {
+  protected finishBatch(): u32 {
     const leftCount = this.leftCount;
     this.leftCount = 0;
     if (this.kind === JoinKind.Inner || this.hasLaterPass) return 0;
     let count: u32 = 0;
+    if (this.kind === JoinKind.Left) {
+      count = this.addUnmatched(0, leftCount);
+      this.closedCount = 0;
+      return count;
+    }
     for (let row: u32 = 0; row < leftCount; row++) {
-      if (load<bool>(this.matched + row) === (this.kind === JoinKind.Semi)) store<u32>(this.rows + (count++ << 2), row);
+      store<u32>(this.rows + (count << 2), row);
+      count += <u32>(load<bool>(this.matched + row) === (this.kind === JoinKind.Semi));
     }
     this.pairLeft.gather(this.left, this.rows, count);
-    for (let index: u32 = 0; this.kind === JoinKind.Left && index < this.right.count; index++) {
-      for (let row: u32 = 0; row < count; row++) this.right.at(index).set(row, 0, true);
+    return count;
+  }
+
+  /**
+   * Puts the left rows before `end` that have no match, and were not given before, in their places among the sifted
+   * pairs. Returns the new count, which must fit a batch.
+   */
+  protected addUnmatched(pairCount: u32, end: u32): u32 {
+    const pairRows = this.pairRows;
+    const sources = this.rows;
+    let count = pairCount;
+    for (let row = this.closedCount; row < end; row++) count += <u32>!load<bool>(this.matched + row);
+    this.closedCount = end;
+    if (count === pairCount) return count;
+    // From the back, until the pairs that are left are in their places already.
+    let place = count;
+    for (let row = end - 1; place > pairCount; ) {
+      const isPair = pairCount > 0 && load<u32>(pairRows + ((pairCount - 1) << 2)) >= row;
+      if (isPair || !load<bool>(this.matched + row)) {
+        store<u32>(sources + (--place << 2), isPair ? --pairCount : NO_PAIR);
+        store<u32>(pairRows + (place << 2), isPair ? load<u32>(pairRows + (pairCount << 2)) : row);
+      }
+      if (!isPair) row--;
     }
+    for (let index: u32 = 0; index < this.right.count; index++) {
+      const vector = this.right.at(index);
+      for (let row = count; row-- > place; ) {
+        const source = load<u32>(sources + (row << 2));
+        if (source === NO_PAIR) vector.set(row, 0, true);
+        else vector.set(row, vector.cell(source), vector.isNull(source));
+      }
+    }
+    this.pairLeft.gather(this.left, pairRows, count);
     return count;
   }
 }

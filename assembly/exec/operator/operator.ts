@@ -1,6 +1,10 @@
 import { Fault } from '../../os/fault';
 import { Program } from '../../vector/program';
-import { Columns } from '../../vector/vector';
+import { BATCH_ROWS, Columns } from '../../vector/vector';
+
+/** Batches start small and grow by this factor, so that a query which wants few rows does little. */
+export const GROWTH: u32 = 4;
+const FIRST_BATCH_ROWS: u32 = 32;
 
 /** A node of a running query. Its parent pulls batches from it. */
 @unmanaged
@@ -14,7 +18,14 @@ export class Source {
   pageCount: u64;
   /** Whether its parent has done with each batch before anything else runs, so strings may stay in their pages. */
   isReadAtOnce: bool;
+  /** Whether all that is ever read of it is read in one call, so that no relation changes between its batches. */
+  isDrained: bool;
   private isDone: bool;
+
+  /** The size of the next batch, for an operator that has all its rows at hand. */
+  get growingBatchRows(): u32 {
+    return <u32>min<u64>(BATCH_ROWS, FIRST_BATCH_ROWS + (GROWTH - 1) * this.rowCount);
+  }
 
   next(): u32 {
     const count: u32 = this.isDone ? 0 : this.produce(this);

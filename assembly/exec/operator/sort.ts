@@ -56,6 +56,7 @@ export class Sort extends Stage {
     sort.space = space;
     sort.input = input;
     input.isReadAtOnce = true;
+    input.isDrained = true;
     sort.keys = keys;
     sort.descending = space.take(keys.count);
     for (let index: u32 = 0; !Fault.raised && index < keys.count; index++)
@@ -160,7 +161,7 @@ export class Sort extends Stage {
   private give(): u32 {
     if (this.limit === 0 || (!this.isRead && !this.readInput())) return 0;
     const merge = this.merge;
-    const wanted = <u32>min<u64>(BATCH_ROWS, this.limit - this.rowCount);
+    const wanted = <u32>min<u64>(this.growingBatchRows, this.limit - this.rowCount);
     let count: u32 = 0;
     if (merge) {
       this.merged.clear();

@@ -4,9 +4,9 @@ import { Pool } from '../../storage/pool';
 import { Program } from '../../vector/program';
 import { Sum } from '../../vector/sum';
 import { Columns, Vector } from '../../vector/vector';
+import { KeyRange } from '../read/key-range';
 import { Reader } from '../read/reader';
 import { Source } from './operator';
-import { parseFixedRange } from './scan';
 
 /**
  * One row about a range, from its tree alone: the count of its entries, and for each value that a counted directory
@@ -17,7 +17,7 @@ export function parseTally(): Source {
   const tally = Program.space.make<Source>();
   const reader = Reader.parse();
   if (Fault.raised) return tally;
-  const range = parseFixedRange(reader);
+  const range = KeyRange.parseFixed(reader.relation);
   const sumCount: u32 = Fault.raised ? 0 : Program.below(range.isCounted ? Limit.DirectorySums + 1 : 1);
   const columns = Columns.create(1 + 3 * sumCount);
   let reals: u32 = 0;

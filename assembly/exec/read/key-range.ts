@@ -4,7 +4,7 @@
 
 import { Bound, Limit, RuleFlag, RuleKind, Structure } from '../../abi';
 import { structureOf } from '../../access/structure';
-import { openKeyTree, serialAt } from '../../access/structure/key-order';
+import { openKeyTree } from '../../access/structure/key-order';
 import { Cursor } from '../../access/tree/cursor';
 import { RuleTuple } from '../../catalog/master-tuples';
 import { kindOf } from '../../directory';
@@ -20,6 +20,10 @@ import { Pool } from '../../storage/pool';
 import { Field } from '../../vector/field';
 import { Program } from '../../vector/program';
 import { Columns } from '../../vector/vector';
+import { Cover } from './cover';
+import { EntryBatch } from './entry-batch';
+import { KeyParts } from './key-parts';
+import { Reader } from './reader';
 
 const cursor = new Cursor();
 const summaries = new Summaries();
@@ -30,17 +34,21 @@ function keep(target: Buffer): bool {
   return target.assign(key.start, key.length);
 }
 
-/** A copy, without the name and the program, of the directory that the program names. Null for the primary key. */
+/** The directory that the program names, among the relation's rules. Null for the primary key. */
 function parseDirectory(relation: Relation): RuleTuple | null {
   const length = Program.word();
   const name = Program.bytes(length);
   if (length === 0 || Fault.raised) return null;
   const rule = RuleTuple.named(relation.rules, name, length);
-  const copy = Program.space.make<RuleTuple>();
-  if (!Program.expect(rule !== null && rule.kind !== RuleKind.Check, 'the name that ends at word # is of no directory'))
-    return null;
-  memory.copy(changetype<usize>(copy), changetype<usize>(rule), offsetof<RuleTuple>());
-  return copy;
+  const isDirectory = rule !== null && rule.kind !== RuleKind.Check;
+  return Program.expect(isDirectory, 'the name that ends at word # is of no directory') ? rule : null;
+}
+
+/** Without the name and the program. */
+function copyOf(rule: RuleTuple): RuleTuple | null {
+  const copy = Program.space.take(offsetof<RuleTuple>());
+  if (copy !== 0) memory.copy(copy, changetype<usize>(rule), offsetof<RuleTuple>());
+  return changetype<RuleTuple | null>(copy);
 }
 
 @unmanaged
@@ -49,6 +57,11 @@ export class KeyRange {
   values: ExpressionList;
   directory: RuleTuple | null;
   isExhausted: bool;
+  /** In a list of ranges. */
+  next: KeyRange | null;
+  cover: Cover | null;
+  /** The relation's own `directory`, which lasts only while the program is read. */
+  private stored: RuleTuple | null;
   private equalCount: u32;
   /** A bit for each equal value that, if it is null, matches the nulls of a directory. */
   private nullMatches: u32;
@@ -67,7 +80,9 @@ export class KeyRange {
     if (Fault.raised) return range;
     range.low = Program.space.buffer();
     range.high = Program.space.buffer();
-    range.directory = parseDirectory(relation);
+    const stored = parseDirectory(relation);
+    range.stored = stored;
+    range.directory = stored ? copyOf(stored) : null;
     range.isDescending = Program.flag();
     range.equalCount = Program.below(Limit.KeyDomains + 1);
     range.nullMatches = Program.word();
@@ -77,6 +92,20 @@ export class KeyRange {
     range.isOneKey = !range.directory && range.equalCount === relation.schema.keyCount;
     if (!Fault.raised) Program.expect(range.suits(relation), 'the range that ends at word # does not suit its key');
     return range;
+  }
+
+  /** Reads a range whose values are the same for every row, and begins it. */
+  static parseFixed(relation: Relation): KeyRange {
+    const range = KeyRange.parse(relation, Columns.create(0));
+    if (!Fault.raised && range.values.evaluate(1)) range.begin(relation, 0);
+    return range;
+  }
+
+  /** Sets `cover`, if the keys hold all the reader's domains. Only while the program is read. */
+  findCover(reader: Reader): Cover | null {
+    const parts = KeyParts.of(reader.relation, this.stored);
+    this.cover = parts ? Cover.create(reader, parts) : null;
+    return this.cover;
   }
 
   get isCounted(): bool {
@@ -109,37 +138,35 @@ export class KeyRange {
     return this.hasEnd ? keep(this.high) : !Fault.raised;
   }
 
-  /** Writes up to `capacity` serials as `u64`s, and returns their count. Ends the step. */
-  fill(relation: Relation, serials: usize, capacity: u32): u32 {
+  /** Adds `capacity` entries, or fewer if that exhausts the range. Ends the step. */
+  fill(relation: Relation, into: EntryBatch, capacity: u32): void {
     Pool.nextStep();
-    if (this.isExhausted) return 0;
+    if (this.isExhausted || capacity === 0) return;
     this.isExhausted = true;
     if (this.isOneKey) {
       key.set(this.low.start, this.low.length);
-      store<u64>(serials, structureOf(relation.structure).find(relation, key));
-      return <u32>(load<u64>(serials) !== 0);
+      const serial = structureOf(relation.structure).find(relation, key);
+      if (serial !== 0) into.add(serial, key.start, key.length);
+      return;
     }
-    if (!this.openTree(relation)) return 0;
+    if (!this.openTree(relation)) return;
     const isDescending = this.isDescending;
-    const isDirectory = this.directory !== null;
     const far = isDescending ? this.low : this.high;
-    let count: u32 = 0;
+    const end = into.count + capacity;
     for (let more = this.seekNearEnd(); more; more = isDescending ? cursor.previous() : cursor.next()) {
       const leaf = cursor.leaf;
       const boundary = isDescending || this.hasEnd ? leaf.search(far.start, far.length) : <u32>leaf.count;
       const available = isDescending ? <i32>(cursor.index + 1 - boundary) : <i32>(boundary - cursor.index);
       if (available <= 0) break;
-      const taken = min(<u32>available, capacity - count);
-      for (let left = taken; left > 0; left--) {
-        store<u64>(serials + (count++ << 3), isDirectory ? DirectoryKey.serialAt(cursor) : serialAt(cursor));
-        if (left > 1) cursor.index += isDescending ? -1 : 1;
+      const taken = min(<u32>available, end - into.count);
+      into.addRun(cursor, taken, isDescending ? -1 : 1, this.directory !== null);
+      if (Fault.raised || (taken === <u32>available && boundary !== (isDescending ? 0 : leaf.count))) break;
+      if (into.count === end) {
+        this.isExhausted = !this.passCursor();
+        break;
       }
-      const endsHere = taken === <u32>available && boundary !== (isDescending ? 0 : leaf.count);
-      if (count === capacity && !endsHere) this.isExhausted = !this.passCursor();
-      if (count === capacity || endsHere) break;
-      Pool.unpin(leaf);
+      if (taken === <u32>available) Pool.unpin(leaf);
     }
-    return Fault.raised ? 0 : count;
   }
 
   /** Of the whole range. The other arguments are as for `Summaries.on`. Ends the step. */

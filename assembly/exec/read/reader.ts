@@ -139,6 +139,20 @@ export class Reader {
     return records.count;
   }
 
+  @inline get hasCondition(): bool {
+    return this.condition !== null;
+  }
+
+  /** Like `finish`, when all the records' columns were filled some other way. A condition lists its rows at `passed`. */
+  finishFilled(count: u32, passed: usize): u32 {
+    const condition = this.condition;
+    if (!condition) return count;
+    if (!condition.evaluate(count)) return 0;
+    const passedCount = condition.result.selectTrue(count, passed);
+    if (passedCount < count) this.columns.gather(this.columns, passed, passedCount);
+    return passedCount;
+  }
+
   /** The heap pages that one batch may hold. */
   private static pageAllowance(): u32 {
     return Pool.capacity >> 3;

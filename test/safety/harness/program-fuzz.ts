@@ -33,6 +33,7 @@ import {
   ruleProgram,
   storedScan,
   text,
+  unionScan,
   type Words,
   wide,
 } from '../../support/programs.js';
@@ -115,6 +116,31 @@ function queries(rid: number, random: Random): [Words, Words[]][] {
       [TEXTS, INTEGERS, INTEGERS, REALS, TEXTS],
     ],
     [[Operator.Sort, scan, list([2, 1]), 1, 0, budget, wide(random.pick([5, 1e6])), COLUMNS], ALL],
+    [[Operator.Ties, scan, list([2, 1]), wide(9)], ALL],
+    [
+      [Operator.SortedGroup, scan, list([2, 0, 1]), 1, list(sums)],
+      [TEXTS, INTEGERS, INTEGERS, REALS, TEXTS],
+    ],
+    [unionScan(rid, DIDS, [keyRange('partial', { below: text('u') }), keyRange('', bounded)]), ALL],
+    [
+      unionScan(rid, [1, 0], [keyRange('counted', bounded), keyRange('', { equal: [integer(99)] })], ID),
+      [INTEGERS, INTEGERS],
+    ],
+    [rangeScan(rid, [DIDS[2]], [keyRange('partial')]), [TEXTS]],
+    [
+      [
+        Operator.TopIndexJoin,
+        few,
+        reader(rid, [1]),
+        keyRange('counted', { from: ID }),
+        COLUMNS,
+        JoinKind.Left,
+        pairs,
+        wide(3),
+      ],
+      [...ALL, INTEGERS],
+    ],
+    [[Operator.Concatenate, [Operator.Share, few], [Operator.Share, Operator.Shared, 0]], ALL],
     [[Operator.Concatenate, [Operator.Input, list(ALL)], few], ALL],
     [
       [Operator.Closure, storedScan(rid, [1, didOf('int8')]), list([0, 1])],

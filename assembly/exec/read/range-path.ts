@@ -1,0 +1,118 @@
+// The entries that a scan takes from ranges: those of one range that are in some others too, or those of several in
+// turn. No tuple is listed twice, though it may be in two ranges, or be replaced and so move ahead in a directory.
+
+import { Limit } from '../../abi';
+import { SerialSet } from '../../access/heap/serial-set';
+import { Fault } from '../../os/fault';
+import { Pager } from '../../storage/pager';
+import { Program } from '../../vector/program';
+import { BATCH_ROWS } from '../../vector/vector';
+import { KeyRange } from './key-range';
+import { Listing } from './listing';
+import { Reader } from './reader';
+
+function makeSerialSet(): SerialSet {
+  return changetype<SerialSet>(Program.space.buffer(offsetof<SerialSet>()));
+}
+
+@unmanaged
+export class RangePath {
+  listing: Listing;
+  private reader: Reader;
+  /** The range that is being read, with the rest after it; null at the end. */
+  private range: KeyRange | null;
+  private isUnion: bool;
+  /** The serials that are in all the other ranges, if there are others. */
+  private common: SerialSet | null;
+  private given: SerialSet;
+  private beganAt: u64;
+
+  static parse(reader: Reader, isUnion: bool): RangePath {
+    const path = Program.space.make<RangePath>();
+    const listing = Listing.create(reader);
+    const given = makeSerialSet();
+    if (Fault.raised) return path;
+    path.listing = listing;
+    path.reader = reader;
+    path.given = given;
+    path.isUnion = isUnion;
+    path.beganAt = Pager.changeCount;
+    if (isUnion) path.parseUnion();
+    else path.parseIntersection();
+    if (!Fault.raised) listing.coverBy(path.range);
+    return path;
+  }
+
+  /** Sees that the listing has entries to read, or has had its turn. Returns false at the end. Ends the step. */
+  list(capacity: u32, isDrained: bool): bool {
+    const listing = this.listing;
+    if (!listing.isUsedUp) return true;
+    let range = this.range;
+    if (!range) return false;
+    // One range's entries are remembered only when more are asked for, and if there can be a change in between.
+    if (!this.isUnion && !isDrained && range.directory)
+      for (let index: u32 = 0; index < listing.count; index++) this.given.add(listing.serialAt(index));
+    listing.clear();
+    while (range && listing.count < capacity && !Fault.raised) {
+      const first = listing.count;
+      range.fill(this.reader.relation, listing, capacity - first);
+      if (this.isUnion || this.common || this.beganAt !== Pager.changeCount) this.sift(first);
+      listing.accept(range);
+      if (!range.isExhausted) break;
+      range = range.next;
+    }
+    this.range = range;
+    return true;
+  }
+
+  private parseUnion(): void {
+    let last: KeyRange | null = null;
+    for (let left = Program.count(); left > 0 && !Fault.raised; left--) {
+      const range = KeyRange.parseFixed(this.reader.relation);
+      if (last) last.next = range;
+      else this.range = range;
+      last = range;
+    }
+    Program.expect(last !== null, 'the union at word # has no range');
+  }
+
+  /** All ranges but the last are read at once. The last gives the order. */
+  private parseIntersection(): void {
+    const relation = this.reader.relation;
+    for (let others = Program.count(); others > 0 && !Fault.raised; others--)
+      this.intersect(KeyRange.parseFixed(relation));
+    if (Fault.raised) return;
+    const range = KeyRange.parseFixed(relation);
+    const skipped = Program.wide();
+    const sumCount = Program.below(Limit.DirectorySums + 1);
+    this.range = range;
+    if (skipped > 0 && !Fault.raised && Program.expect(range.isCounted, 'only a counted directory can skip, at word #'))
+      range.skip(relation, skipped, sumCount);
+  }
+
+  private intersect(range: KeyRange): void {
+    const listing = this.listing;
+    const common = makeSerialSet();
+    const before = this.common;
+    while (!Fault.raised && !range.isExhausted) {
+      range.fill(this.reader.relation, listing, BATCH_ROWS);
+      for (let index: u32 = 0; index < listing.count; index++)
+        if (!before || before.has(listing.serialAt(index))) common.add(listing.serialAt(index));
+      listing.clear();
+    }
+    if (before) before.dispose();
+    this.common = common;
+  }
+
+  private sift(first: u32): void {
+    const listing = this.listing;
+    const common = this.common;
+    let kept = first;
+    for (let index = first; index < listing.count; index++) {
+      const serial = listing.serialAt(index);
+      if (common && !common.has(serial)) continue;
+      if (this.isUnion ? this.given.add(serial) : !this.given.has(serial)) listing.move(index, kept++);
+    }
+    listing.count = kept;
+  }
+}
