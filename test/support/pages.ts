@@ -8,3 +8,16 @@ export const PAGES: string[] = [
     .filter((name) => name.endsWith('.md'))
     .map((name) => `docs/${name.replaceAll(sep, '/')}`),
 ];
+
+/** Each table of a page as its rows of cells, with the headings first. */
+export function tablesIn(markdown: string): string[][][] {
+  const cellsOf = (line: string): string[] =>
+    line
+      .split(/(?<!\\)\|/)
+      .slice(1, -1)
+      .map((cell) => cell.trim().replaceAll('\\|', '|'));
+  return Array.from(markdown.matchAll(/(?:^\|.*\r?\n)+/gm), ([table]) => {
+    const [headings, , ...rows] = table.trim().split('\n').map(cellsOf);
+    return [headings, ...rows];
+  });
+}
