@@ -26,3 +26,8 @@ test.each(PAGES)('the links of %s', (name) => {
   const links = Array.from(proseOf(page).matchAll(/\]\((?!\w+:)([^)\s]+)\)/g), ([, link]) => link);
   expect(links.filter((link) => !isSound(new URL(link, page)))).toEqual([]);
 });
+
+test('the README links to every page', () => {
+  const readme = proseOf(new URL('README.md', root));
+  expect(PAGES.filter((page) => page !== 'README.md' && !readme.includes(`](${page})`))).toEqual([]);
+});

@@ -134,16 +134,19 @@ async function inRelam(
   return { outcome, codes };
 }
 
-test.each(lines)('$sql', async ({ sql, relam, refusal, trap, trapCodes }) => {
-  const { outcome, firstColumn } = inSqlite(sql);
-  const last = sql[sql.length - 1];
-  expect(outcome.rows, 'a query with no rows proves little').not.toEqual([]);
-  expect(await inRelam(relam, last, firstColumn)).toEqual({ outcome, codes: refusal ? [refusal] : [] });
-  if (trap.length === 0) return;
-  const trapped = await inRelam(trap, last, firstColumn);
-  expect(trapped.outcome).not.toEqual(outcome);
-  expect(trapped.codes).toEqual(trapCodes);
-});
+test.each(lines.map((line) => [line.sql.join('; '), line] as const))(
+  '%s',
+  async (_, { sql, relam, refusal, trap, trapCodes }) => {
+    const { outcome, firstColumn } = inSqlite(sql);
+    const last = sql[sql.length - 1];
+    expect(outcome.rows, 'a query with no rows proves little').not.toEqual([]);
+    expect(await inRelam(relam, last, firstColumn)).toEqual({ outcome, codes: refusal ? [refusal] : [] });
+    if (trap.length === 0) return;
+    const trapped = await inRelam(trap, last, firstColumn);
+    expect(trapped.outcome).not.toEqual(outcome);
+    expect(trapped.codes).toEqual(trapCodes);
+  },
+);
 
 test('every line of the page is run, and compiles', () => {
   const rows = page.split('\n## What has no counterpart')[0].match(/^\| `/gm);

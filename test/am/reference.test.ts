@@ -18,22 +18,13 @@ import { expect, test } from 'vitest';
 import { errorNameOf } from '../../host/am/status.js';
 import { openMemory } from '../support/instances.js';
 import { keyDomains } from '../support/order.js';
+import { tablesIn } from '../support/pages.js';
 import { Table } from '../support/table.js';
 
 /** The rows of every table of the page that has a column with this heading, as cells with no code marks. */
 function rowsUnder(page: string, heading: string): string[][] {
   const text = readFileSync(new URL(`../../docs/reference/${page}`, import.meta.url), 'utf8').replace(/[`\r]/g, '');
-  return Array.from(text.matchAll(/(?:^\|.*\n)+/gm), ([table]) =>
-    table
-      .trim()
-      .split('\n')
-      .map((line) =>
-        line
-          .split('|')
-          .slice(1, -1)
-          .map((cell) => cell.trim()),
-      ),
-  ).flatMap(([headings, , ...rows]) => (headings.includes(heading) ? rows : []));
+  return tablesIn(text).flatMap(([headings, ...rows]) => (headings.includes(heading) ? rows : []));
 }
 
 function membersOf(values: object): string[] {

@@ -1,4 +1,4 @@
-// The samples of docs/reference/hosts.md that need a browser, and what it says of Deno's permissions.
+// The sample of docs/recipes/browser-app.md, and what docs/reference/hosts.md says of Deno's permissions.
 
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -12,7 +12,7 @@ import { serve } from './site.js';
 const folder = project();
 
 test('the page and its worker count visits', async () => {
-  const blocks = readFileSync(join(ROOT, 'docs/reference/hosts.md'), 'utf8').matchAll(
+  const blocks = readFileSync(join(ROOT, 'docs/recipes/browser-app.md'), 'utf8').matchAll(
     /^```js\n(?:\/\/ (\S+))?([\s\S]*?)^```/gm,
   );
   const samples = Array.from(blocks, ([, name, code]) => ({ name, code }));
