@@ -1,4 +1,5 @@
-// What every routine does first and last.
+// What every routine does first and last. A host whose stack runs out unwinds a routine from any call within it, and
+// the core learns of that only when the next one begins.
 
 import { ErrorCode, Limit, MasterRid, Routine } from '../abi';
 import { Heap, Position } from '../access/heap/heap';
@@ -12,12 +13,30 @@ import { Pool } from '../storage/pool';
 import { Transaction } from '../storage/transaction';
 import { CallerMemory } from './caller-memory';
 
+/** Only `begin` and `end` set these: whether a routine has yet to return, and the depth of transactions before it. */
+let isRunning: bool = false;
+let depthBefore: u32 = 0;
+
 export class Call {
   /** Only the routines that open and close a database set these. */
   static isOpen: bool = false;
   static isReadOnly: bool = false;
 
+  @inline static begin(): void {
+    if (isRunning) Call.recover();
+    isRunning = true;
+    depthBefore = Transaction.depth;
+  }
+
+  /** The routine calls nothing after this. */
+  @inline static end(): void {
+    isRunning = false;
+    Health.isChanging = false;
+    Fault.clear();
+  }
+
   @inline static enter(): bool {
+    Call.begin();
     Pool.nextStep();
     return (Call.isOpen && !Health.mustReopen) || Call.refuse();
   }
@@ -73,9 +92,8 @@ export class Call {
   }
 
   @inline static status(routine: Routine): i32 {
-    if (!Fault.raised) return 0;
-    const status = routine * 1000 + Fault.code;
-    Fault.clear();
+    const status = Fault.raised ? routine * 1000 + Fault.code : 0;
+    Call.end();
     return status;
   }
 
@@ -98,8 +116,15 @@ export class Call {
     return !Call.isReadOnly || fail(ErrorCode.ReadOnly, 'the database is open for reading only');
   }
 
+  private static recover(): void {
+    Fault.clear();
+    Transaction.recover(depthBefore);
+  }
+
   private static refuse(): bool {
     if (!Call.isOpen) return fail(ErrorCode.NotOpen, 'no database is open');
+    if (Health.wasCutShort)
+      return fail(ErrorCode.MustReopen, 'a change was cut short, as by a stack overflow; all earlier commits are safe');
     if (Place.hasOtherWriter) return Place.refuse();
     return fail(
       ErrorCode.MustReopen,

@@ -17,6 +17,7 @@ import { checkpoint } from '../storage/checkpoint';
 import { copyDatabase } from '../storage/copy';
 import { databasePath } from '../storage/database-file';
 import { Frames } from '../storage/frames';
+import { Health } from '../storage/health';
 import { PAGE_SIZE } from '../storage/identity';
 import { Log } from '../storage/log';
 import { openMemoryStorage, openStorage, releaseStorage, settleStorage } from '../storage/open';
@@ -54,7 +55,11 @@ function readTargetPath(directory: i32, path: usize, length: u32): bool {
   );
 }
 
-function isClosed(): bool {
+/** Begins a routine that opens a database, and clears up after any that was cut short. */
+function enterClosed(): bool {
+  Call.begin();
+  if (!Call.isOpen && Health.wasCutShort) close();
+  Health.isChanging = !Call.isOpen;
   return !Call.isOpen || fail(ErrorCode.AlreadyOpen, 'this instance has a database open');
 }
 
@@ -82,7 +87,7 @@ function close(): void {
 }
 
 export function INIT(directory: i32, path: usize, pathLength: u32): i32 {
-  if (isClosed() && readTargetPath(directory, path, pathLength)) {
+  if (enterClosed() && readTargetPath(directory, path, pathLength)) {
     if (openInMemory(0)) copyDatabase(targetPath);
     close();
   }
@@ -91,7 +96,7 @@ export function INIT(directory: i32, path: usize, pathLength: u32): i32 {
 
 /** `cacheBytes` of 0 asks for the default. `flags` are `OpenFlag`s. */
 export function BEGIN(directory: i32, path: usize, pathLength: u32, cacheBytes: u32, flags: u32): i32 {
-  if (!isClosed() || !readPath(databasePath, directory, path, pathLength)) return Call.status(Routine.BEGIN);
+  if (!enterClosed() || !readPath(databasePath, directory, path, pathLength)) return Call.status(Routine.BEGIN);
   if (cacheBytes > <u32>Limit.CacheBytes)
     fail(ErrorCode.InvalidArgument, 'the cache has at most # bytes', Limit.CacheBytes);
   if (flags & ~(OpenFlag.ReadOnly | OpenFlag.RelaxedDurability))
@@ -107,6 +112,8 @@ export function BEGIN(directory: i32, path: usize, pathLength: u32, cacheBytes: 
 /** Closes the database whatever the status. */
 export function END(): i32 {
   if (Call.isOpen) {
+    Call.begin();
+    Health.isChanging = true;
     Transaction.abandon();
     if (!Call.isReadOnly) settleStorage();
     close();
@@ -118,8 +125,9 @@ export function END(): i32 {
 
 /** For a host that is about to exit, and may yet run code that uses the database. Best effort. */
 export function SETTLE(): void {
+  Call.begin();
   if (Call.isOpen && !Call.isReadOnly) settleStorage();
-  Fault.clear();
+  Call.end();
 }
 
 function settle(changesStand: bool): void {
@@ -137,8 +145,9 @@ export function TXCOMMIT(): i32 {
   return Call.status(Routine.TXCOMMIT);
 }
 
-/** Works after a failed sync too, so that callers can unwind. */
+/** Works when the database must be reopened too, so that callers can unwind. */
 export function TXROLLBACK(): i32 {
+  if (Call.isOpen) Call.begin();
   if ((Call.isOpen || Call.enter()) && Transaction.rollback()) settle(false);
   return Call.status(Routine.TXROLLBACK);
 }
@@ -167,7 +176,7 @@ export function COMPACT(): i32 {
   const status = Call.finish(Routine.COMPACT);
   // The work is committed. If the file cannot shrink now, it does at the next checkpoint.
   if (status === 0 && Call.enter() && checkpoint()) Room.trim();
-  Fault.clear();
+  Call.end();
   return status;
 }
 

@@ -22,7 +22,9 @@ function queryOf(handle: i32): Query | null {
 
 export function closeQueries(): void {
   for (let position: u32 = 0; position < queries.capacity; position++) {
-    if (queries.valueAt(position) !== 0) changetype<Query>(queries.valueAt(position)).close();
+    const query = changetype<Query | null>(queries.valueAt(position));
+    queries.removeAt(position);
+    if (query) query.close();
   }
   queries.clear();
   openCount = 0;
@@ -80,8 +82,8 @@ export function PROFILE(handle: i32, counts: usize, capacity: u32): i32 {
 export function CLOSEQUERY(handle: i32): i32 {
   const query = handle > 0 ? changetype<Query | null>(queries.get(handle)) : null;
   if (query) {
-    query.close();
     queries.set(handle, 0);
+    query.close();
     if (--openCount === 0) queries.clear();
   }
   return 0;

@@ -105,15 +105,17 @@ export class Catalog {
     relation.space.dispose();
   }
 
+  /** Each is forgotten before it is freed, so this can be taken up again if it is cut short. */
   static closeAll(): void {
+    latest = null;
     for (let position: u32 = 0; position < opened.capacity; position++) {
       const relation = changetype<Relation | null>(opened.valueAt(position));
       if (!relation) continue;
       issuedSerials = max(issuedSerials, relation.issuedSerials);
+      opened.removeAt(position);
       Catalog.discard(relation);
     }
     opened.clear();
-    latest = null;
   }
 
   static reset(): void {

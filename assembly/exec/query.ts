@@ -47,7 +47,7 @@ export class Query {
   /** Every operator, each after its inputs. */
   operators: Buffer;
   hasStarted: bool;
-  /** An operator that met a fault may have lost rows, so the query cannot go on. */
+  /** An operator that met a fault, or was cut short, may have lost rows, so the query cannot go on. */
   hasFailed: bool;
   private space: Workspace;
   private inputs: Buffer;
@@ -82,6 +82,7 @@ export class Query {
       return fail(ErrorCode.InvalidArgument, 'the query has no such input, or has begun to run');
     const input = load<Input>(this.inputs.start + (index << 2));
     if (!input.measure(tuples, capacity, count)) return false;
+    this.hasFailed = true;
     this.hasFailed = !input.add(tuples, count);
     return !this.hasFailed;
   }
@@ -93,6 +94,7 @@ export class Query {
     let count: u32 = 0;
     let stride: u32 = 0;
     this.hasStarted = true;
+    this.hasFailed = true;
     while (stride <= capacity - used && (this.fetchedCount < this.batchCount || this.pull())) {
       const first = this.fetchedCount;
       for (; this.fetchedCount < this.batchCount; this.fetchedCount++) {

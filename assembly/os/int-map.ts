@@ -52,6 +52,10 @@ export class IntMap {
     return load<u32>(this.entries + (position << ENTRY_SHIFT), 4);
   }
 
+  @inline removeAt(position: u32): void {
+    store<u32>(this.entries + (position << ENTRY_SHIFT), 0, 4);
+  }
+
   clear(): void {
     release(this.entries, this.capacity << ENTRY_SHIFT);
     this.entries = 0;

@@ -165,6 +165,9 @@ export class References {
   }
 
   static endTransaction(): void {
+    // A call that was cut short leaves its notes.
+    dueAtCallEnd.length = 0;
+    doomed.length = 0;
     dueAtCommit.dispose();
   }
 }

@@ -64,6 +64,7 @@ function copyLogToDatabase(): bool {
 }
 
 export function checkpoint(): bool {
+  Health.isChanging = true;
   if (!copyLogToDatabase()) return false;
   if (!Log.isEmpty && !Log.restart()) {
     // Which header the disk has is unknown. Either is sound, so long as nothing more is written.
@@ -75,6 +76,9 @@ export function checkpoint(): bool {
 
 /** Folds the log into the database file and removes it. If that fails the log stays, and nothing is lost. */
 export function retireLog(): bool {
+  Health.isChanging = true;
+  if (Health.wasCutShort)
+    return fail(ErrorCode.MustReopen, 'a call was cut short, so the log stays until the next open');
   if (Health.mustReopen && !Place.hasOtherWriter)
     return fail(ErrorCode.MustReopen, 'a sync failed, so the log stays until the next open');
   const hadLog = logFile.isOpen;

@@ -6,6 +6,10 @@ import { File } from '../os/file';
  */
 export class Health {
   static mustReopen: bool = false;
+  /** Whatever is about to change a page, a savepoint or a file sets this. The end of the routine clears it. */
+  static isChanging: bool = false;
+  /** Whether a routine never returned from a change. Nothing in memory may then be written, or even undone. */
+  static wasCutShort: bool = false;
 
   static sync(file: File): bool {
     if (file.sync()) return true;

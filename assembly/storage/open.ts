@@ -32,6 +32,7 @@ function setPageCount(count: u32): void {
 
 function start(cacheBytes: u32, flags: u32): bool {
   Health.mustReopen = false;
+  Health.wasCutShort = false;
   Transaction.isDurable = (flags & OpenFlag.RelaxedDurability) === 0;
   Place.loss = Loss.None;
   Log.lineage = 0;

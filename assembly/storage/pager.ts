@@ -2,6 +2,7 @@
 // first fetched as a kind; after that the code trusts its offsets. No byte of a page changes before `Pager.write`.
 
 import { damaged } from '../os/fault';
+import { Health } from './health';
 import { PAGE_SIZE } from './identity';
 import { META_PAGE, Meta } from './meta';
 import { NO_OWNER, Page, PageKind } from './page';
@@ -37,6 +38,7 @@ export class Pager {
 
   /** Announces a change to the page. It can fail only the first time for a page after a savepoint. */
   @inline static write(page: Page): bool {
+    Health.isChanging = true;
     if (Savepoints.depth > 0 && !Savepoints.keep(page.number)) return false;
     Pool.markDirty(page);
     Pager.changeCount++;
@@ -45,6 +47,7 @@ export class Pager {
 
   /** Starts the page afresh as zeros under a header, ready to change. */
   static format(number: u32, kind: PageKind, owner: u32): Page | null {
+    Health.isChanging = true;
     if (Savepoints.depth > 0 && !Savepoints.keep(number)) return null;
     const page = Pool.claim(number);
     if (!page) return null;

@@ -6,6 +6,7 @@ import { Buffer } from '../os/buffer';
 import { IntMap } from '../os/int-map';
 import { spillPage } from './eviction';
 import { Frames } from './frames';
+import { Health } from './health';
 import { PAGE_SIZE } from './identity';
 import { Page, PageKind } from './page';
 import { Pool } from './pool';
@@ -126,6 +127,7 @@ export class Savepoints {
   /** Ends the newest savepoint and keeps its changes. The one before it inherits the images that it lacks. */
   static release(): void {
     const end = images.start + images.length;
+    if (images.length > newest().imagesStart) Health.isChanging = true;
     images.length = newest().imagesStart;
     const start = images.start + images.length;
     Savepoints.pop();
@@ -142,12 +144,28 @@ export class Savepoints {
   /** Ends the newest savepoint and undoes its changes. */
   static rollback(): void {
     const savepoint = newest();
+    if (images.length > savepoint.imagesStart || Store.pageCount > savepoint.pageCount) Health.isChanging = true;
     while (images.length > savepoint.imagesStart) {
       images.length -= offsetof<Image>();
       restore(changetype<Image>(images.start + images.length));
     }
     dropPagesFrom(savepoint.pageCount);
     Savepoints.pop();
+  }
+
+  /** Takes back the last `push`, `release` or `rollback`, if that has left another depth. Its savepoint was empty. */
+  static returnTo(depth: u32): void {
+    Savepoints.depth = depth;
+    savepoints.length = depth * offsetof<Savepoint>();
+    if (depth > 0) lastSerial = max(lastSerial, newest().serial);
+  }
+
+  /** Ends them all without a look at their images, whose frames and slots are left for `END` to free. */
+  static forget(): void {
+    Savepoints.returnTo(0);
+    images.length = 0;
+    imageFrameCount = 0;
+    keptFor.clear();
   }
 
   private static pop(): void {

@@ -9,6 +9,7 @@ import { damaged, Fault } from '../os/fault';
 import { File } from '../os/file';
 import { IntMap } from '../os/int-map';
 import { databaseFile, databasePath } from './database-file';
+import { Health } from './health';
 import { PAGE_SIZE } from './identity';
 import { Log, logIndex } from './log';
 import { offsetOfPage, Page } from './page';
@@ -62,6 +63,7 @@ export class Store {
 
   /** Keeps a changed page that is leaving the pool. */
   static keep(number: u32, page: Page): bool {
+    Health.isChanging = true;
     const slot = spillIndex.get(number);
     if (slot !== 0) return Store.write(spillFile, slot - 1, number, page);
     if (number >= Store.freshFrom) {
@@ -104,10 +106,10 @@ export class Store {
   static endTransaction(): void {
     Store.wroteFreshPages = false;
     if (!spillFile.isOpen) return;
-    spillFile.close();
     spillIndex.clear();
     freeSlots.dispose();
     Store.slotCount = 0;
+    spillFile.close();
   }
 
   private static write(file: File, position: u32, number: u32, page: Page): bool {

@@ -7,6 +7,7 @@
 import { ErrorCode, Limit } from '../abi';
 import { Fault, fail } from '../os/fault';
 import { commitChanges } from './commit';
+import { Health } from './health';
 import { Pager } from './pager';
 import { Pool } from './pool';
 import { Room } from './room';
@@ -15,12 +16,18 @@ import { Store, spillIndex } from './store';
 
 let isGuarded: bool = false;
 
+function hasChanges(): bool {
+  return Pool.dirtyCount > 0 || spillIndex.capacity > 0 || Store.wroteFreshPages;
+}
+
 function commitAll(): bool {
-  if (Pool.dirtyCount === 0 && spillIndex.capacity === 0 && !Store.wroteFreshPages) return true;
+  if (!hasChanges()) return true;
+  Health.isChanging = true;
   return commitChanges(Transaction.isDurable);
 }
 
 function rollbackAll(): void {
+  if (hasChanges()) Health.isChanging = true;
   while (Savepoints.depth > 0) Savepoints.release();
   while (Pool.dirtyCount > 0) Pool.discard(Pool.dirtyPage(Pool.dirtyCount - 1));
   for (let position: u32 = 0; position < spillIndex.capacity; position++) {
@@ -61,14 +68,27 @@ export class Transaction {
 
   static rollback(): bool {
     if (!Transaction.isOpen()) return false;
-    if (--Transaction.depth > 0) rollbackSavepoint();
+    Transaction.depth--;
+    if (Health.wasCutShort) return true;
+    if (Transaction.depth > 0) rollbackSavepoint();
     else rollbackAll();
     return true;
   }
 
   static abandon(): void {
     Transaction.depth = 0;
-    rollbackAll();
+    if (Health.wasCutShort) Store.endTransaction();
+    else rollbackAll();
+  }
+
+  /** After a routine that began at `depth` and never returned. It has had no effect, or the database must be reopened. */
+  static recover(depth: u32): void {
+    Transaction.depth = depth;
+    isGuarded = false;
+    Health.wasCutShort = Health.wasCutShort || Health.isChanging;
+    Health.mustReopen = Health.mustReopen || Health.wasCutShort;
+    if (Health.wasCutShort) Savepoints.forget();
+    else Savepoints.returnTo(max<u32>(depth, 1) - 1);
   }
 
   static guard(): bool {
@@ -78,7 +98,7 @@ export class Transaction {
 
   /** Ends a call that may have changed pages. Returns whether its changes stand. */
   @inline static finishCall(): bool {
-    return Transaction.depth > 0 && !isGuarded ? !Fault.raised : Transaction.settleCall();
+    return (Transaction.depth > 0 && !isGuarded) || Health.wasCutShort ? !Fault.raised : Transaction.settleCall();
   }
 
   private static settleCall(): bool {

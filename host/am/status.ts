@@ -53,7 +53,7 @@ const ERRORS: Record<ErrorName, [string, ...Routine[]]> = {
   InvalidName: ['a name is not valid'],
   InvalidLayout: ['the domains overlap, or the positions in the key are not 1, 2, 3 and so on'],
   OutOfMemory: ['there is not enough memory'],
-  MustReopen: ['the database must be reopened after an I/O error'],
+  MustReopen: ['the database must be reopened'],
   InvalidQuery: ['the query is not valid'],
   StaleQuery: ['the query has been closed, has failed, or reads a relation whose definition has changed'],
   Overflow: ['an integer has overflowed'],
