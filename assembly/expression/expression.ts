@@ -1,4 +1,4 @@
-import { Operation } from '../abi';
+import { Operation, ValueType } from '../abi';
 import { Arena } from '../os/arena';
 import { Vector } from '../vector/vector';
 
@@ -37,6 +37,16 @@ export class Expression {
     return this.operandAt(index).result;
   }
 
+  /** Whether it surely neither fails on a value nor remembers one, so that leaving rows out changes nothing else. */
+  get isHarmless(): bool {
+    const operation = this.operation;
+    const isArithmetic = operation >= Operation.Add && operation <= Operation.Multiply;
+    const isKnown = operation <= Operation.Coalesce || (operation >= Operation.Not && operation <= Operation.In);
+    if (this.kernel && (isArithmetic ? this.result.type !== ValueType.Real : !isKnown)) return false;
+    for (let index: u32 = 0; index < this.operandCount; index++) if (!this.operandAt(index).isHarmless) return false;
+    return true;
+  }
+
   @inline evaluate(count: u32): bool {
     return !this.kernel || this.compute(count);
   }
@@ -60,13 +70,17 @@ export class Expression {
     for (let index: u32 = 0; index < this.operandCount; index++) {
       const operand = this.operand(index);
       if (!operand.isNullable) continue;
-      for (let row: u32 = 0; row < count; row++)
-        store<u8>(nulls + row, load<u8>(nulls + row) | <u8>operand.isNull(row));
+      const flags = operand.nulls;
+      if (operand.rowMask === 0 && operand.isNull(0)) memory.fill(nulls, 1, count);
+      for (let row: u32 = 0, end = count & operand.rowMask; row < end; row += 8)
+        store<u64>(nulls + row, load<u64>(nulls + row) | load<u64>(flags + row));
     }
   }
 
   private zeroNulls(count: u32): void {
-    const result = this.result;
-    for (let row: u32 = 0; row < count; row++) if (result.isNull(row)) result.setCell(row, 0);
+    const cells = this.result.cells;
+    const nulls = this.result.nulls;
+    for (let row: u32 = 0; row < count; row++)
+      store<u64>(cells + (row << 3), load<u64>(cells + (row << 3)) & (<u64>load<u8>(nulls + row) - 1));
   }
 }

@@ -41,6 +41,11 @@ export class HeapMap {
     return seek(relation, serial + 1) && cursor.settle() ? pageAtCursor(serial + 1, u64.MAX_VALUE) : null;
   }
 
+  /** Like `pageAfter`, for the page that the last call of either gave, in this step. */
+  static nextPage(page: HeapPage): HeapPage | null {
+    return cursor.next() ? pageAtCursor(page.base + 1, u64.MAX_VALUE) : null;
+  }
+
   static add(relation: Relation, page: HeapPage): bool {
     if (!seek(relation, page.base)) return false;
     store<u32>(value, page.number);

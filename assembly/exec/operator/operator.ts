@@ -1,6 +1,7 @@
 import { Fault } from '../../os/fault';
 import { Program } from '../../vector/program';
 import { BATCH_ROWS, Columns } from '../../vector/vector';
+import { Reader } from '../read/reader';
 
 /** Batches start small and grow by this factor, so that a query which wants few rows does little. */
 export const GROWTH: u32 = 4;
@@ -20,6 +21,8 @@ export class Source {
   isReadAtOnce: bool;
   /** Whether all that is ever read of it is read in one call, so that no relation changes between its batches. */
   isDrained: bool;
+  /** The reader whose columns these are, if its parent may have it leave out rows that are of no use. */
+  hintable: Reader | null;
   private isDone: bool;
 
   /** The size of the next batch, for an operator that has all its rows at hand. */

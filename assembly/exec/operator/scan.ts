@@ -28,6 +28,7 @@ export class Scan extends Source {
     scan.produce = (self: Source): u32 => changetype<Scan>(self).read();
     scan.columns = reader.columns;
     scan.reader = reader;
+    scan.hintable = reader;
     scan.batchRows = min(max<u32>(batchRows, 1), BATCH_ROWS);
     scan.nextSerial = 1;
     if (path === AccessPath.Sample) scan.sampleStride = reader.endSerial / max<u32>(Program.word(), 1) + 1;

@@ -92,6 +92,7 @@ export class Compute extends Stage {
   }
 
   private evaluate(): u32 {
+    this.input.isReadAtOnce = this.isReadAtOnce;
     const count = this.input.next();
     return this.expressions.evaluate(count) ? count : 0;
   }

@@ -4,6 +4,8 @@
 
 import { ErrorCode } from '../../abi';
 import { Heap, Position } from '../../access/heap/heap';
+import { HeapMap } from '../../access/heap/heap-map';
+import { HeapPage } from '../../access/heap/heap-page';
 import { danglingEntry } from '../../access/structure/storage-structure';
 import { Catalog } from '../../catalog/catalog';
 import { Expression } from '../../expression/expression';
@@ -14,11 +16,18 @@ import { WARMED_RUN, warmBytes } from '../../os/warmth';
 import { Record } from '../../relation/record';
 import { Relation } from '../../relation/relation';
 import { Span } from '../../relation/span';
+import { Varint } from '../../relation/varint';
 import { PAGE_SIZE } from '../../storage/identity';
 import { Pool } from '../../storage/pool';
+import { Workspace } from '../../storage/workspace';
 import { Program } from '../../vector/program';
 import { BATCH_BYTES, Columns, makeRowList, Vector } from '../../vector/vector';
+import { Interval } from './interval';
 import { Records } from './records';
+import { Sieve } from './sieve';
+
+/** A sieve is not worth making before a batch has this many tuples. */
+const SIEVED_ROWS: u32 = 128;
 
 @unmanaged
 export class Reader {
@@ -31,7 +40,11 @@ export class Reader {
   endSerial: u64;
   private rid: u32;
   private fingerprint: u64;
+  private space: Workspace;
   private condition: Expression | null;
+  private sieve: Sieve | null;
+  /** Whether the sieve has taken the condition over. */
+  private isSieved: bool;
   private strings: Arena;
   private rows: usize;
 
@@ -43,6 +56,7 @@ export class Reader {
     if (!relation || !anchor) return reader;
     reader.relation = relation;
     reader.rid = rid;
+    reader.space = Program.space;
     reader.fingerprint = relation.fingerprint;
     reader.endSerial = anchor.nextSerial;
     reader.strings = Program.space.arena();
@@ -83,13 +97,16 @@ export class Reader {
     const records = this.records;
     const endSerial = this.endSerial;
     let pagesLeft = min(maxPages, Reader.pageAllowance());
-    for (let at = Heap.seek(relation, from); at !== 0; at = Heap.next(relation, at)) {
+    const first = Heap.seek(relation, from);
+    let index = Heap.indexOf(first);
+    for (let page: HeapPage | null = Heap.pageOf(first); page; ) {
       if (pagesLeft-- === 0) return from;
-      const page = Heap.pageOf(at);
       if (maxRows > WARMED_RUN) warmBytes(page.start, PAGE_SIZE);
-      const isAllOld = page.serialAt(page.count - 1) < endSerial;
-      for (let index = Heap.indexOf(at), count = <u32>page.count; index < count; index++) {
-        if (isAllOld) index = records.addPlain(schema, page, index, min(count, index + maxRows - records.count));
+      const count = <u32>page.count;
+      if (index < count) from = page.serialAt(count - 1) + 1;
+      for (; index < count; index++) {
+        if (from <= endSerial)
+          index = records.addPlain(schema, page, index, min(count, index + maxRows - records.count));
         if (index === count || page.isDeleted(index)) continue;
         const serial = page.serialAt(index);
         if (serial >= endSerial) return 0;
@@ -97,8 +114,10 @@ export class Reader {
         if (!this.add(Heap.position(page, index), 0)) return 0;
         if (this.strings.size >= BATCH_BYTES) return serial + 1;
       }
-      at = Heap.position(page, page.count - 1);
-      from = Heap.serialAt(at) + 1;
+      page = page === Heap.pageOf(first) ? HeapMap.pageAfter(relation, page.base) : HeapMap.nextPage(page);
+      if (!page) break;
+      Heap.remember(page, page.base);
+      index = page.base >= from ? 0 : page.search(from);
     }
     return 0;
   }
@@ -110,13 +129,27 @@ export class Reader {
   addListed(serials: usize, count: u32, isFresh: bool): u32 {
     count = min(count, Reader.pageAllowance());
     Heap.warm(this.relation.rid, serials, count);
+    const relation = this.relation;
+    const schema = relation.schema;
+    const records = this.records;
+    const headerSize = Varint.size(schema.tupleLength);
+    const leastSize = headerSize + schema.fixedSize;
     let index: u32 = 0;
-    for (; index < count && this.strings.size < BATCH_BYTES && !Fault.raised; index++) {
-      const serial = load<u64>(serials + (index << 3));
+    while (index < count) {
+      const serial = load<u64>(serials + (index++ << 3));
       if (serial >= this.endSerial) continue;
-      const at = Heap.locate(this.relation, serial);
-      if (at !== 0) this.add(at, index);
-      else if (isFresh) danglingEntry(this.relation, serial);
+      const at = Heap.locate(relation, serial);
+      if (at !== 0) {
+        const page = Heap.pageOf(at);
+        const cell = page.cell(Heap.indexOf(at));
+        const size = page.cellSize(Heap.indexOf(at));
+        if (!page.isStub(Heap.indexOf(at)) && size >= leastSize && schema.isLayoutOf(cell)) {
+          records.add(serial, cell + headerSize, cell + size, index - 1);
+          continue;
+        }
+        this.add(at, index - 1);
+      } else if (isFresh) danglingEntry(relation, serial);
+      if (this.strings.size >= BATCH_BYTES || Fault.raised) break;
     }
     return index;
   }
@@ -124,15 +157,17 @@ export class Reader {
   /** Fills the columns from the tuples that pass, and returns their count: 0 after a fault too. */
   finish(copiesStrings: bool): u32 {
     const records = this.records;
-    const condition = this.condition;
     if (Fault.raised || records.count === 0) return 0;
-    if (condition) {
+    if (this.condition && records.count >= SIEVED_ROWS && !this.makeSieve()) return 0;
+    const condition = this.condition;
+    const sieve = this.sieve;
+    if (condition && !this.isSieved) {
       for (let index: u32 = 0; index < records.columns.count; index++) {
         if (records.columns.at(index).isRead && !records.extract(this.relation, index)) return 0;
       }
-      if (!condition.evaluate(records.count)) return 0;
-      records.keep(this.rows, condition.result.selectTrue(records.count, this.rows));
+      if (!records.keepIf(condition, this.rows)) return 0;
     }
+    if (sieve && !sieve.sift(this.relation, this.rows)) return 0;
     for (let index: u32 = 0; index < this.columns.count; index++) {
       if (!records.extract(this.relation, index) || (copiesStrings && !records.detach(index, this.strings))) return 0;
     }
@@ -151,6 +186,28 @@ export class Reader {
     const passedCount = condition.result.selectTrue(count, passed);
     if (passedCount < count) this.columns.gather(this.columns, passed, passedCount);
     return passedCount;
+  }
+
+  /**
+   * An interval for the caller to fill in. The reader may then leave out tuples whose value in the column, which is one
+   * of its own, is not there. Null if it would not, or after a fault. Only between `resume` and the routine's end.
+   */
+  takeHint(column: Vector): Interval | null {
+    const sieve = this.makeSieve();
+    return sieve ? sieve.addHint(this.relation, column) : null;
+  }
+
+  /** A condition that can fail stays whole, and first: whether it does fail must not depend on what was learnt. */
+  private makeSieve(): Sieve | null {
+    if (this.sieve) return this.sieve;
+    const sieve = Sieve.create(this.space, this.records);
+    const condition = this.condition;
+    if (sieve && condition && condition.isHarmless) {
+      if (!sieve.addCondition(this.relation, condition)) return null;
+      this.isSieved = true;
+    }
+    this.sieve = sieve;
+    return sieve;
   }
 
   /** The heap pages that one batch may hold. */

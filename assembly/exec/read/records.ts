@@ -2,6 +2,7 @@
 
 import { DomainType, ValueType } from '../../abi';
 import { HEAP_SLOT_SIZE, HeapPage } from '../../access/heap/heap-page';
+import { Expression } from '../../expression/expression';
 import { Arena } from '../../os/arena';
 import { Bytes } from '../../os/bytes';
 import { Fault } from '../../os/fault';
@@ -35,6 +36,8 @@ const VIEW_SIZE: u32 = offsetof<RecordView>();
 @unmanaged
 export class Records {
   columns: Columns;
+  /** The addresses of the views that have not been dropped, and their count. */
+  list: usize;
   count: u32;
   private dids: usize;
   private views: usize;
@@ -47,7 +50,7 @@ export class Records {
     const count = Program.columnCount();
     const columns = Columns.create(count);
     const dids = Program.space.take(count << 2);
-    const views = Program.space.take(Program.batchRows * VIEW_SIZE);
+    const views = Program.space.take(Program.batchRows * (VIEW_SIZE + 4));
     for (let index: u32 = 0; !Fault.raised && index < count; index++) {
       const did = Program.below(schema.domainCount + 1);
       store<u32>(dids + (index << 2), did);
@@ -59,6 +62,7 @@ export class Records {
     records.columns = columns;
     records.dids = dids;
     records.views = views;
+    records.list = views + Program.batchRows * VIEW_SIZE;
     return records;
   }
 
@@ -66,8 +70,21 @@ export class Records {
     return load<u32>(this.dids + (index << 2));
   }
 
+  /** Null for the TID. */
+  domainAt(relation: Relation, index: u32): Domain | null {
+    const did = this.didAt(index);
+    return did === TID_DID ? null : relation.schema.domain(did - 1);
+  }
+
+  /** Of one of the columns, or of a copy of its head. */
+  indexOf(vector: Vector): u32 {
+    let index: u32 = 0;
+    while (this.columns.at(index).cells !== vector.cells) index++;
+    return index;
+  }
+
   @inline view(row: u32): RecordView {
-    return changetype<RecordView>(this.views + row * VIEW_SIZE);
+    return load<RecordView>(this.list + (row << 2));
   }
 
   /** Empties the list. */
@@ -76,8 +93,10 @@ export class Records {
     this.rank = u32.MAX_VALUE;
   }
 
+  /** Nothing may be added once a record has been dropped. */
   @inline add(serial: u64, fixed: usize, end: usize, tag: u32): void {
-    const view = this.view(this.count++);
+    const view = changetype<RecordView>(this.views + this.count * VIEW_SIZE);
+    store<RecordView>(this.list + (this.count++ << 2), view);
     view.serial = serial;
     view.fixed = fixed;
     view.end = end;
@@ -93,15 +112,17 @@ export class Records {
     const base = page.base;
     let cellEnd = page.cell(first) + page.cellSize(first);
     const start = page.start;
-    let view = changetype<usize>(this.view(this.count));
+    let view = this.views + this.count * VIEW_SIZE;
+    let listed = this.list + (this.count << 2);
     let slot = page.slot(first);
-    for (const last = page.slot(end); slot < last; slot += HEAP_SLOT_SIZE, view += VIEW_SIZE) {
+    for (const last = page.slot(end); slot < last; slot += HEAP_SLOT_SIZE, view += VIEW_SIZE, listed += 4) {
       const word = load<u32>(slot);
       const cell = start + min(HeapPage.plainOffset(word), PAGE_SIZE);
       if (cell + leastSize > cellEnd || (load<u32>(cell) & headerMask) !== header) break;
       changetype<RecordView>(view).serial = base + HeapPage.distance(word);
       changetype<RecordView>(view).fixed = cell + headerSize;
       changetype<RecordView>(view).end = cellEnd;
+      store<usize>(listed, view);
       cellEnd = cell;
     }
     const added = (slot - page.slot(first)) / HEAP_SLOT_SIZE;
@@ -109,13 +130,26 @@ export class Records {
     return first + added;
   }
 
-  /** Keeps the records that the ascending `u32`s at `rows` name. */
-  keep(rows: usize, count: u32): void {
-    this.begin();
-    for (let index: u32 = 0; index < count; index++) {
-      const view = this.view(load<u32>(rows + (index << 2)));
-      this.add(view.serial, view.fixed, view.end, view.tag);
+  /** Keeps the records that meet a condition, whose columns have been extracted. `rows` is room for a list. */
+  keepIf(condition: Expression, rows: usize): bool {
+    if (!condition.evaluate(this.count)) return false;
+    const list = this.list;
+    const count = condition.result.selectTrue(this.count, rows);
+    for (let at: u32 = 0; at < count << 2; at += 4)
+      store<usize>(list + at, load<usize>(list + (load<u32>(rows + at) << 2)));
+    this.count = count;
+    return true;
+  }
+
+  /** `flag` is the offset of a null flag among the fixed bytes. */
+  dropNulls(flag: u32): void {
+    let kept = this.list;
+    for (let at = kept, end = at + (this.count << 2); at < end; at += 4) {
+      const view = load<RecordView>(at);
+      store<RecordView>(kept, view);
+      kept += (<u32>(load<u8>(view.fixed + flag) === 0)) << 2;
     }
+    this.count = (kept - this.list) >> 2;
   }
 
   /** Fills one vector. Its strings are in the records. */
@@ -164,46 +198,63 @@ export class Records {
     const length = domain.length;
     const offset = domain.stored;
     let target = vector.cells;
-    const end = this.views + this.count * VIEW_SIZE;
+    const end = this.list + (this.count << 2);
     if (type === DomainType.Chars || (type === DomainType.Real && length === 4)) {
-      for (let view = this.views; view < end; view += VIEW_SIZE, target += 8)
-        store<u64>(target, Field.read(type, length, changetype<RecordView>(view).fixed + offset));
+      for (let at = this.list; at < end; at += 4, target += 8)
+        store<u64>(target, Field.read(type, length, load<RecordView>(at).fixed + offset));
     } else if (length === 8) {
-      for (let view = this.views; view < end; view += VIEW_SIZE, target += 8)
-        store<u64>(target, load<u64>(changetype<RecordView>(view).fixed + offset));
+      for (let at = this.list; at < end; at += 4, target += 8)
+        store<u64>(target, load<u64>(load<RecordView>(at).fixed + offset));
     } else {
-      for (let view = this.views; view < end; view += VIEW_SIZE, target += 8)
-        store<u64>(target, Field.read(DomainType.Integer, length, changetype<RecordView>(view).fixed + offset));
+      for (let at = this.list; at < end; at += 4, target += 8)
+        store<u64>(target, Field.read(DomainType.Integer, length, load<RecordView>(at).fixed + offset));
     }
   }
 
   private extractVarying(schema: Schema, rank: u32, vector: Vector): bool {
     const restarts = this.rank > rank;
     const steps = restarts ? rank + 1 : rank + 1 - this.rank;
-    const fixedSize = schema.fixedSize;
-    let target = vector.cells;
-    for (
-      let address = this.views, end = address + this.count * VIEW_SIZE;
-      address < end;
-      address += VIEW_SIZE, target += 8
-    ) {
-      const view = changetype<RecordView>(address);
-      let at = restarts ? view.fixed + fixedSize : view.varying;
-      let length: u32 = 0;
+    const end = this.list + (this.count << 2);
+    // Where each view's first step begins is one field of it, plus a constant.
+    const field = restarts ? offsetof<RecordView>('fixed') : offsetof<RecordView>('varying');
+    const skipped = restarts ? schema.fixedSize : 0;
+    for (let listed = this.list; ; listed += 4) {
+      const target = vector.cells + ((listed - this.list) << 1);
+      const done = takeShortValues(listed, end, field, skipped, steps, target);
+      if (done === end) break;
+      const view = load<RecordView>(done);
+      let value = Span.of(load<usize>(changetype<usize>(view) + field) + skipped, 0);
       for (let step: u32 = 0; step < steps; step++) {
-        length = load<u8>(at++);
-        if (length >= 0x80) {
-          const value = Varint.read(at - 1);
-          length = Span.length(value);
-          at = Span.start(value);
-        }
-        if (<u64>at + length > view.end) return malformedRecord();
-        at += length;
+        value = Varint.read(<usize>Span.end(value));
+        if (Span.end(value) > view.end) return malformedRecord();
       }
-      view.varying = at;
-      store<u64>(target, Cell.ofString(at - length, length));
+      view.varying = <usize>Span.end(value);
+      store<u64>(target + ((done - listed) << 1), Cell.ofString(Span.start(value), Span.length(value)));
+      listed = done;
     }
     this.rank = rank + 1;
     return true;
   }
+}
+
+/**
+ * The common case of `extractVarying`, in a loop that calls nothing. Returns where in the list it stopped: early, at a
+ * record with a long value or a wrong length.
+ */
+function takeShortValues(listed: usize, end: usize, field: usize, skipped: u32, steps: u32, target: usize): usize {
+  for (; listed < end; listed += 4, target += 8) {
+    const view = load<RecordView>(listed);
+    const limit = view.end;
+    let at = load<usize>(changetype<usize>(view) + field) + skipped;
+    let length: u32 = 0;
+    let left = steps;
+    do {
+      length = load<u8>(at);
+      at += length + 1;
+      if (length >= 0x80 || at > limit) return listed;
+    } while (--left > 0);
+    view.varying = at;
+    store<u64>(target, Cell.ofString(at - length, length));
+  }
+  return end;
 }
