@@ -31,18 +31,20 @@ export class Row {
   }
 
   static write(columns: Columns, index: u32, row: usize): void {
-    const nulls = row + CELLS_OFFSET + (columns.count << 3);
-    let end = nulls + columns.count;
-    for (let column: u32 = 0; column < columns.count; column++) {
+    const count = columns.count;
+    const nulls = row + CELLS_OFFSET + (count << 3);
+    let end = nulls + count;
+    for (let column: u32 = 0; column < count; column++) {
       const vector = columns.at(column);
-      let cell = vector.cell(index);
+      const place = index & vector.rowMask;
+      let cell = load<u64>(vector.cells + (place << 3));
+      store<u8>(nulls + column, load<u8>(vector.nulls + place));
       if (vector.type === ValueType.String) {
         Bytes.copy(end, Cell.start(cell), Cell.length(cell));
         cell = Cell.ofString(end - row, Cell.length(cell));
         end += Cell.length(cell);
       }
       store<u64>(row + (column << 3), cell, CELLS_OFFSET);
-      store<bool>(nulls + column, vector.isNull(index));
     }
     store<u32>(row, end - row);
   }

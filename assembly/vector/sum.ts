@@ -20,12 +20,16 @@ export class Sum {
     this.extra += <u64>(this.value < value) + <u64>(<i64>value >> 63);
   }
 
+  /** What rounding loses when the two are added. */
+  @inline static lostBy(sum: f64, value: f64): f64 {
+    const next = sum + value;
+    return abs(sum) >= abs(value) ? sum - next + value : value - next + sum;
+  }
+
   @inline addReal(value: f64): void {
     const sum = Cell.real(this.value);
-    const next = sum + value;
-    const lost = abs(sum) >= abs(value) ? sum - next + value : value - next + sum;
-    this.value = reinterpret<u64>(next);
-    this.extra = reinterpret<u64>(Cell.real(this.extra) + lost);
+    this.value = reinterpret<u64>(sum + value);
+    this.extra = reinterpret<u64>(Cell.real(this.extra) + Sum.lostBy(sum, value));
   }
 
   add(type: ValueType, cell: u64): void {

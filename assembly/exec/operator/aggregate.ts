@@ -5,6 +5,7 @@ import { Fault } from '../../os/fault';
 import { Program } from '../../vector/program';
 import { Sum } from '../../vector/sum';
 import { Cell, Columns, Vector } from '../../vector/vector';
+import { FewGroups } from './few-groups';
 
 /** Every aggregate's state is laid out as a sum. For a minimum or maximum, `extra` is the room that a string has. */
 type State = Sum;
@@ -69,6 +70,8 @@ function addToSums(vector: Vector, type: ValueType, states: usize, offset: u32, 
 @unmanaged
 export class Accumulator {
   result: Vector;
+  /** The owner's to use. */
+  offset: u32;
   private kind: Aggregate;
   /** Of its operand among the grouping's columns. */
   private column: u32;
@@ -80,8 +83,7 @@ export class Accumulator {
     if (kind !== Aggregate.CountRows) this.column = Program.below(input.count);
     if (Fault.raised) return;
     this.type = kind === Aggregate.CountRows ? ValueType.Integer : input.at(this.column).type;
-    const adds = kind === Aggregate.Sum || kind === Aggregate.Average;
-    Program.expect(!adds || this.type !== ValueType.String, 'the aggregate at word # cannot add strings');
+    Program.expect(!this.adds || this.type !== ValueType.String, 'the aggregate at word # cannot add strings');
     const counts = kind <= Aggregate.Count;
     this.result = Vector.create(
       counts ? ValueType.Integer : kind === Aggregate.Average ? ValueType.Real : this.type,
@@ -119,11 +121,28 @@ export class Accumulator {
     return true;
   }
 
+  /** Like `add`, for the batch that the groups have begun. Returns false, having done nothing, if it needs `add`. */
+  addByGroup(input: Columns, groups: FewGroups, offset: u32): bool {
+    const vector: Vector | null = this.kind === Aggregate.CountRows ? null : input.at(this.column);
+    if (this.kind > Aggregate.Average || (vector && vector.rowMask === 0)) return false;
+    groups.count(vector, offset);
+    if (vector && this.kind > Aggregate.Count) groups.sum(vector, offset);
+    return true;
+  }
+
+  /** Whether the other's state is always what this one's would be: both are sums or averages of one column. */
+  canShare(other: Accumulator): bool {
+    return this.adds && other.adds && this.column === other.column;
+  }
+
+  private get adds(): bool {
+    return this.kind === Aggregate.Sum || this.kind === Aggregate.Average;
+  }
+
   finish(address: usize, row: u32): bool {
     const state = changetype<State>(address);
     const kind = this.kind;
-    if (kind === Aggregate.Sum || kind === Aggregate.Average)
-      return state.finish(this.type, kind === Aggregate.Average, this.result, row);
+    if (this.adds) return state.finish(this.type, kind === Aggregate.Average, this.result, row);
     this.result.set(row, kind <= Aggregate.Count ? state.count : state.value, state.count === 0);
     return true;
   }

@@ -2,7 +2,7 @@
 // the budget, both inputs are dealt to partitions by key, and those are joined one by one. A partition that is still
 // too large, as one of equal keys must be, is taken a tableful at a time, in as many passes over its left rows.
 
-import { JoinKind } from '../../abi';
+import { JoinKind, ValueType } from '../../abi';
 import { Buffer } from '../../os/buffer';
 import { Fault } from '../../os/fault';
 import { Workspace } from '../../storage/workspace';
@@ -10,10 +10,15 @@ import { Program } from '../../vector/program';
 import { Row } from '../../vector/row';
 import { RowTable, TableEntry } from '../../vector/row-table';
 import { BATCH_ROWS, Columns, makeRowList } from '../../vector/vector';
+import { Reader } from '../read/reader';
 import { Join } from './join';
+import { hintKeys } from './key-hint';
 import { parseBudget, Source } from './operator';
 import { PARTITION_COUNT, Partitions } from './partitions';
 import { Feed } from './replay';
+
+/** The left rows that are probed, at least, before the left input is told what the table has. */
+const HINT_TRIAL: u32 = 1000;
 
 @unmanaged
 export class HashJoin extends Join {
@@ -39,6 +44,10 @@ export class HashJoin extends Join {
   /** With partitions: `matched` for all the left rows of the present one, and how many this pass has read. */
   private partMatched: Buffer;
   private readCount: u32;
+  /** The left input's reader while it may yet be given a hint, and how the rows that were probed for that have fared. */
+  private unhinted: Reader | null;
+  private triedCount: u32;
+  private foundCount: u32;
 
   static parse(left: Source, right: Source): Source {
     const join = Program.space.make<HashJoin>();
@@ -61,26 +70,33 @@ export class HashJoin extends Join {
         'the keys of the join at word # differ in type',
       );
     }
-    join.table = RowTable.create(join.keyCount, rightFeed.columns.count, 0);
+    const key = join.keyCount === 1 ? rightFeed.columns.at(0) : null;
+    const hasIntegerKey = key !== null && key.type === ValueType.Integer && !(key.isNullable && join.matchesUnknown);
+    join.table = RowTable.create(join.keyCount, rightFeed.columns.count, 0, hasIntegerKey);
     join.hashes = Program.space.take(BATCH_ROWS << 3);
     join.firsts = makeRowList();
     join.rightRows = makeRowList();
     join.partMatched = Program.space.buffer();
     join.parseOutput(leftFeed.columns, rightFeed.columns);
+    if (join.needsMatch && !join.matchesUnknown) join.unhinted = left.hintable;
     return join;
   }
 
-  private canMatch(columns: Columns, row: u32): bool {
-    for (let index: u32 = 0; !this.matchesUnknown && index < this.keyCount; index++) {
-      if (columns.at(index).isUnknown(row)) return false;
-    }
-    return true;
+  /** Whether a left row that has no match gives nothing. */
+  private get needsMatch(): bool {
+    return this.kind === JoinKind.Inner || this.kind === JoinKind.Semi;
   }
 
-  private pull(feed: Feed): u32 {
-    const count = feed.next();
-    feed.columns.hash(this.keyCount, count, 0, this.hashes);
-    return count;
+  /** Whether a key can be null or NaN, and would then match nothing. */
+  private mayNotMatch(columns: Columns): bool {
+    for (let index: u32 = 0; !this.matchesUnknown && index < this.keyCount; index++)
+      if (columns.at(index).isNullable || columns.at(index).type === ValueType.Real) return true;
+    return false;
+  }
+
+  private hasUnknownKey(columns: Columns, row: u32): bool {
+    for (let index: u32 = 0; index < this.keyCount; index++) if (columns.at(index).isUnknown(row)) return true;
+    return false;
   }
 
   @inline private hashAt(row: u32): u64 {
@@ -92,12 +108,16 @@ export class HashJoin extends Join {
     const table = this.table;
     table.clear();
     do {
-      const count = this.pull(this.rightFeed);
+      const count = this.rightFeed.next();
       if (count === 0) return false;
       const columns = this.rightFeed.columns;
+      const mayNotMatch = this.mayNotMatch(columns);
+      // The keys that earlier batches brought are found all at once, so that their cache misses overlap.
+      table.findAll(this.hashes, columns, count, this.firsts);
       for (let row: u32 = 0; row < count && !Fault.raised; row++) {
-        if (!this.canMatch(columns, row)) continue;
-        const first = table.find(this.hashAt(row), columns, row);
+        if (mayNotMatch && this.hasUnknownKey(columns, row)) continue;
+        let first = load<TableEntry | null>(this.firsts + (row << 2));
+        if (!first) first = table.find(this.hashAt(row), columns, row);
         if (!first) {
           table.add(this.hashAt(row), columns, row);
         } else if (!this.wantsOnePair) {
@@ -112,7 +132,8 @@ export class HashJoin extends Join {
   }
 
   private deal(feed: Feed, parts: Partitions): bool {
-    for (let count = this.pull(feed); count > 0; count = this.pull(feed)) {
+    for (let count = feed.next(); count > 0; count = feed.next()) {
+      feed.columns.hash(this.keyCount, count, 0, this.hashes);
       for (let row: u32 = 0; row < count; row++)
         if (!Row.send(feed.columns, row, parts.of(this.hashAt(row)))) return false;
     }
@@ -161,20 +182,35 @@ export class HashJoin extends Join {
     if (!this.isBuilt) {
       this.isBuilt = true;
       if (this.build() ? !this.partition() : Fault.raised) return false;
-      const canGiveNothing = this.kind === JoinKind.Inner || this.kind === JoinKind.Semi;
-      if (canGiveNothing && !this.leftParts && this.table.count === 0) return false;
+      if (this.needsMatch && !this.leftParts && this.table.count === 0) return false;
     }
-    let count = this.pull(this.leftFeed);
+    let count = this.leftFeed.next();
     while (count === 0) {
       if (!this.beginPass()) return false;
-      count = this.pull(this.leftFeed);
+      count = this.leftFeed.next();
     }
     this.left = this.leftFeed.columns;
     this.leftCount = count;
     this.row = 0;
     // The table has no unknown keys unless they may match, so the left's need no test.
     this.table.findAll(this.hashes, this.left, count, this.firsts);
-    return this.findFlags(count);
+    if (this.unhinted && !this.leftParts) this.considerHint(count);
+    return !Fault.raised && this.findFlags(count);
+  }
+
+  /** A hint costs a pass over the table, so it waits until as many rows have missed. They must be most of those tried. */
+  private considerHint(count: u32): void {
+    for (let row: u32 = 0; row < count; row++) this.foundCount += <u32>(load<usize>(this.firsts + (row << 2)) !== 0);
+    this.triedCount += count;
+    const table = this.table;
+    const reader = this.unhinted;
+    if (!reader || this.triedCount < max(HINT_TRIAL, table.count)) return;
+    if (this.foundCount < this.triedCount >> 1) {
+      hintKeys(reader, this.left, this.keyCount, table, this.space, this.budget - min(table.size, this.budget));
+      this.unhinted = null;
+    }
+    this.triedCount = 0;
+    this.foundCount = 0;
   }
 
   /** Flags outlive their batch only if another pass will want them. */

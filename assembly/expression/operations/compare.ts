@@ -1,4 +1,6 @@
 import { Operation, ValueType } from '../../abi';
+import { Bytes } from '../../os/bytes';
+import { Lanes } from '../../vector/lanes';
 import { Cell, Vector } from '../../vector/vector';
 import { Expression } from '../expression';
 import { define, Type } from '../operation';
@@ -40,28 +42,44 @@ function orderOfMixed(integer: i64, real: f64): u32 {
   return real === TWO_TO_63 ? LESS : orderOfIntegers(integer, <i64>real);
 }
 
-/** Compares numbers of one type with a constant, two at a time. Returns how many rows it has done. */
+/** Compares numbers of one type, two at a time. Returns how many rows it has done. */
 function comparePairs(outcomes: u32, left: Vector, right: Vector, target: usize, count: u32): u32 {
   if (ASC_FEATURE_SIMD) {
     const isReal = left.type === ValueType.Real;
-    const source = left.cells;
-    const bound = i64x2.splat(right.cell(0));
+    const leftStep = Lanes.step(left);
+    const rightStep = Lanes.step(right);
+    let x = Lanes.start(left, 0);
+    let y = Lanes.start(right, 1);
     // All but "not equal" are false of unordered values; that one is found as the opposite of "equal".
     const flip = i64x2.splat(<i64>((outcomes & UNORDERED) !== 0));
     const wanted = outcomes & UNORDERED ? EQUAL : outcomes;
     const ifLess = i64x2.splat(<i64>((wanted & LESS) !== 0));
     const ifEqual = i64x2.splat(<i64>((wanted & EQUAL) !== 0));
     const ifGreater = i64x2.splat(<i64>((wanted & GREATER) !== 0));
-    for (let at: u32 = 0; at + 16 <= count << 3; at += 16) {
-      const pair = v128.load(source + at);
+    for (let at: u32 = 0; at + 16 <= count << 3; at += 16, x += leftStep, y += rightStep) {
+      const pair = v128.load(x);
+      const bound = v128.load(y);
       const less = v128.and(isReal ? f64x2.lt(pair, bound) : i64x2.lt_s(pair, bound), ifLess);
       const equal = v128.and(isReal ? f64x2.eq(pair, bound) : i64x2.eq(pair, bound), ifEqual);
       const greater = v128.and(isReal ? f64x2.gt(pair, bound) : i64x2.gt_s(pair, bound), ifGreater);
       v128.store(target + at, v128.xor(v128.or(v128.or(less, equal), greater), flip));
     }
-    return count & ~1;
   }
-  return 0;
+  return Lanes.rowsOf(count);
+}
+
+/** Sets 1 where a string's sameness to a constant is as wanted. Its length and first word decide without a branch. */
+function matchStrings(texts: Vector, constant: u64, wanted: bool, target: usize, count: u32): void {
+  const length = Cell.length(constant);
+  const mask = Bytes.maskOf(min<u32>(length, 8));
+  const word = load<u64>(Cell.start(constant));
+  const step = texts.rowMask & 8;
+  for (let at = target, from = texts.cells, end = target + (count << 3); at < end; at += 8, from += step) {
+    const text = load<u64>(from);
+    let isSame = (((load<u64>(Cell.start(text)) ^ word) & mask) | (<u64>Cell.length(text) ^ length)) === 0;
+    if (length > 8 && isSame) isSame = Bytes.areEqual(Cell.start(text) + 8, Cell.start(constant) + 8, length - 8);
+    store<u64>(at, <u64>(isSame === wanted));
+  }
 }
 
 function compare(expression: Expression, count: u32): bool {
@@ -76,11 +94,12 @@ function compare(expression: Expression, count: u32): bool {
     outcomes = (outcomes & (EQUAL | UNORDERED)) | ((outcomes & LESS) << 2) | ((outcomes & GREATER) >> 2);
   }
   const target = expression.result.cells;
-  const suitsPairs = left.type === right.type && left.type !== ValueType.String && left.rowMask > right.rowMask;
+  const suitsPairs = left.type === right.type && left.type !== ValueType.String;
   const first: u32 = suitsPairs ? comparePairs(outcomes, left, right, target, count) : 0;
   if (left.type === ValueType.String && (operation === Operation.Equal || operation === Operation.NotEqual)) {
     const wanted = operation === Operation.Equal;
-    for (let row: u32 = 0; row < count; row++)
+    if (right.rowMask === 0) matchStrings(left, right.cell(0), wanted, target, count);
+    for (let row: u32 = 0; row < (count & right.rowMask); row++)
       store<u64>(target + (row << 3), <u64>(Cell.isSame(ValueType.String, left.cell(row), right.cell(row)) === wanted));
   } else if (left.type === ValueType.String) {
     for (let row: u32 = 0; row < count; row++)

@@ -1,6 +1,7 @@
 import { Operation } from '../../abi';
 import { Bytes } from '../../os/bytes';
 import { characterCount, firstWord, mapCase, wordAfter } from '../../vector/characters';
+import { contains } from '../../vector/search';
 import { Cell } from '../../vector/vector';
 import { Expression } from '../expression';
 import { define, Type } from '../operation';
@@ -15,14 +16,11 @@ define(Operation.Upper, [Type.String], Type.String, changeCase);
 define(Operation.Length, [Type.String], Type.Integer, countCharacters);
 
 function matches(operation: Operation, text: u64, part: u64): bool {
+  if (operation === Operation.Contains) return contains(text, part);
   const length = Cell.length(part);
   if (length > Cell.length(text)) return false;
-  const latest = Cell.start(text) + Cell.length(text) - length;
-  const last = operation === Operation.StartsWith ? Cell.start(text) : latest;
-  for (let at = operation === Operation.EndsWith ? latest : Cell.start(text); at <= last; at++) {
-    if (Bytes.sharedLength(at, Cell.start(part), length) === length) return true;
-  }
-  return false;
+  const skipped = operation === Operation.EndsWith ? Cell.length(text) - length : 0;
+  return Bytes.areEqual(Cell.start(text) + skipped, Cell.start(part), length);
 }
 
 function findPart(expression: Expression, count: u32): bool {
