@@ -144,7 +144,8 @@ export class Heap {
     }
     for (let at = serials, end = serials + (count << 3); at < end; at += 8) {
       const page = Heap.guess(rid, load<u64>(at));
-      if (page) sum += load<u8>(page.cell(<u32>load<u8>(at)));
+      const cell = page ? page.cell(<u32>load<u8>(at)) : 0;
+      sum += load<u8>(cell) + load<u8>(cell, 63);
     }
     keepWarm(sum);
   }
@@ -161,6 +162,12 @@ export class Heap {
   /** The frame that the serial's block was last seen in, whatever it holds now. */
   @inline static guess(rid: u32, serial: u64): HeapPage | null {
     return load<HeapPage | null>(Heap.shortcut(rid, serial));
+  }
+
+  /** The frame that is likely to hold the page after this one, whose serials are below `end`; else the page itself. */
+  @inline static guessNext(page: HeapPage, end: u64): HeapPage {
+    const next = Heap.guess(page.owner, end + SERIAL_BLOCK_MASK);
+    return next ? next : page;
   }
 
   @inline private static shortcut(rid: u32, serial: u64): usize {

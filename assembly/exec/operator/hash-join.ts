@@ -20,6 +20,25 @@ import { Feed } from './replay';
 /** The left rows that are probed, at least, before the left input is told what the table has. */
 const HINT_TRIAL: u32 = 1000;
 
+/** About what a processor's own cache holds, and as many entries as can be touched without their leaving it. */
+const CACHED_BYTES: u32 = 512 * 1024;
+const MOST_WARMED: u32 = 12_000;
+
+/** Walks a batch's chains abreast, so that their cache misses overlap. `links` is room for a list. */
+function warmChains(firsts: usize, count: u32, links: usize): void {
+  for (let from = firsts, total: u32 = 0; count > 0 && total < MOST_WARMED; from = links) {
+    let kept = links;
+    for (let at = from, end = from + (count << 2); at < end; at += 4) {
+      const entry = load<usize>(at);
+      store<usize>(kept, entry);
+      kept += (<u32>(entry !== 0)) << 2;
+    }
+    for (let at = links; at < kept; at += 4) store<usize>(at, load<TableEntry>(at).link);
+    count = (kept - links) >> 2;
+    total += count;
+  }
+}
+
 @unmanaged
 export class HashJoin extends Join {
   private space: Workspace;
@@ -36,6 +55,8 @@ export class HashJoin extends Join {
   private firsts: usize;
   private rightRows: usize;
   private isBuilt: bool;
+  /** Whether any key has had several entries. */
+  private hasChains: bool;
   /** The left row whose pairs are being proposed, and its next entry, or 0 before its first. */
   private row: u32;
   private entry: usize;
@@ -125,6 +146,7 @@ export class HashJoin extends Join {
           if (!entry) return false;
           entry.link = first.link;
           first.link = changetype<usize>(entry);
+          this.hasChains = true;
         }
       }
     } while (table.size < this.budget && !Fault.raised);
@@ -194,6 +216,7 @@ export class HashJoin extends Join {
     this.row = 0;
     // The table has no unknown keys unless they may match, so the left's need no test.
     this.table.findAll(this.hashes, this.left, count, this.firsts);
+    if (this.hasChains && this.table.size > CACHED_BYTES) warmChains(this.firsts, count, this.rightRows);
     if (this.unhinted && !this.leftParts) this.considerHint(count);
     return !Fault.raised && this.findFlags(count);
   }

@@ -2,7 +2,6 @@
 // is packed into one word, which stands for it exactly, so no string is hashed or compared.
 
 import { ValueType } from '../../abi';
-import { Bytes } from '../../os/bytes';
 import { Workspace } from '../../storage/workspace';
 import { BATCH_ROWS, Cell, Columns, Vector } from '../../vector/vector';
 
@@ -12,6 +11,9 @@ const SLOT_COUNT: u32 = 1 << SLOT_BITS;
 export const MOST_SHORT_KEYS: u32 = SLOT_COUNT / 4;
 const MULTIPLIER: u64 = 0x9e3779b97f4a7c15;
 
+/** For each length, the bit above a string's bytes. */
+const MARKS: usize = memory.data<u64>([1, 1 << 8, 1 << 16, 1 << 24, 1 << 32, 1 << 40, 1 << 48, 1 << 56]);
+
 @unmanaged
 class Slot {
   code: u64;
@@ -19,8 +21,8 @@ class Slot {
 }
 
 /**
- * Shifts `width` bytes for the column into each code: a number, or a string's bytes below its length, and a top bit for
- * null. Returns whether every value fits.
+ * Shifts `width` bytes for the column into each code: a number, or a string's bytes below a mark, and a top bit for
+ * null. `width` is a power of two. Returns whether every value fits.
  */
 function pack(vector: Vector, width: u32, codes: usize, count: u32): bool {
   const bits = <u64>(width << 3);
@@ -31,10 +33,11 @@ function pack(vector: Vector, width: u32, codes: usize, count: u32): bool {
   if (vector.type === ValueType.String) {
     for (let at = codes, from = vector.cells; at < end; at += 8, from += step) {
       const length = Cell.length(load<u64>(from));
-      const bytes = load<u64>(Cell.start(load<u64>(from))) & Bytes.maskOf(length);
-      excess |= <u64>(length >= width);
-      store<u64>(at, (load<u64>(at) << bits) | bytes | ((<u64>length) << (bits - 8)));
+      const mark = load<u64>(MARKS + ((length & 7) << 3));
+      excess |= length;
+      store<u64>(at, (load<u64>(at) << bits) | (load<u64>(Cell.start(load<u64>(from))) & (mark - 1)) | mark);
     }
+    excess &= ~(<u64>width - 1);
   } else {
     for (let at = codes, from = vector.cells; at < end; at += 8, from += step) {
       excess |= load<u64>(from) >> (bits - 1);

@@ -99,14 +99,17 @@ export class Reader {
     let pagesLeft = min(maxPages, Reader.pageAllowance());
     const first = Heap.seek(relation, from);
     let index = Heap.indexOf(first);
+    let ahead = Heap.pageOf(first);
     for (let page: HeapPage | null = Heap.pageOf(first); page; ) {
       if (pagesLeft-- === 0) return from;
-      if (maxRows > WARMED_RUN) warmBytes(page.start, PAGE_SIZE);
       const count = <u32>page.count;
       if (index < count) from = page.serialAt(count - 1) + 1;
+      const isLong = maxRows > WARMED_RUN;
+      if (isLong && page !== ahead && page !== Heap.pageOf(first)) warmBytes(page.start, PAGE_SIZE);
+      ahead = isLong ? Heap.guessNext(page, from) : page;
       for (; index < count; index++) {
         if (from <= endSerial)
-          index = records.addPlain(schema, page, index, min(count, index + maxRows - records.count));
+          index = records.addPlain(schema, page, index, min(count, index + maxRows - records.count), ahead);
         if (index === count || page.isDeleted(index)) continue;
         const serial = page.serialAt(index);
         if (serial >= endSerial) return 0;

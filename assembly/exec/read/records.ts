@@ -6,6 +6,7 @@ import { Expression } from '../../expression/expression';
 import { Arena } from '../../os/arena';
 import { Bytes } from '../../os/bytes';
 import { Fault } from '../../os/fault';
+import { keepWarm } from '../../os/warmth';
 import { malformedRecord } from '../../relation/record';
 import { Relation } from '../../relation/relation';
 import { Domain, Schema } from '../../relation/schema';
@@ -103,8 +104,11 @@ export class Records {
     view.tag = tag;
   }
 
-  /** Adds the page's tuples from `first` up to `end`, and returns where it stopped: early, at one that needs more care. */
-  addPlain(schema: Schema, page: HeapPage, first: u32, end: u32): u32 {
+  /**
+   * Adds the page's tuples from `first` up to `end`, and returns where it stopped: early, at one that needs more care.
+   * Meanwhile it touches as great a share of the frame `ahead`, so that waiting for that overlaps this work.
+   */
+  addPlain(schema: Schema, page: HeapPage, first: u32, end: u32, ahead: HeapPage): u32 {
     const headerSize = Varint.size(schema.tupleLength);
     const leastSize = headerSize + schema.fixedSize;
     const header = schema.header;
@@ -115,6 +119,9 @@ export class Records {
     let view = this.views + this.count * VIEW_SIZE;
     let listed = this.list + (this.count << 2);
     let slot = page.slot(first);
+    const stride = (PAGE_SIZE - 128) / page.count;
+    let touched = ahead.start + first * stride;
+    let warmth = <u32>ahead.frame.verified;
     for (const last = page.slot(end); slot < last; slot += HEAP_SLOT_SIZE, view += VIEW_SIZE, listed += 4) {
       const word = load<u32>(slot);
       const cell = start + min(HeapPage.plainOffset(word), PAGE_SIZE);
@@ -124,7 +131,10 @@ export class Records {
       changetype<RecordView>(view).end = cellEnd;
       store<usize>(listed, view);
       cellEnd = cell;
+      warmth += load<u8>(touched) + load<u8>(touched, 64) + load<u8>(touched, 128);
+      touched += stride;
     }
+    keepWarm(warmth);
     const added = (slot - page.slot(first)) / HEAP_SLOT_SIZE;
     this.count += added;
     return first + added;

@@ -6,8 +6,8 @@ import { Cell } from '../../vector/vector';
 import { Expression } from '../expression';
 import { define, Type } from '../operation';
 
-define(Operation.StartsWith, [Type.String, Type.String], Type.Integer, findPart);
-define(Operation.EndsWith, [Type.String, Type.String], Type.Integer, findPart);
+define(Operation.StartsWith, [Type.String, Type.String], Type.Integer, matchEnd);
+define(Operation.EndsWith, [Type.String, Type.String], Type.Integer, matchEnd);
 define(Operation.Contains, [Type.String, Type.String], Type.Integer, findPart);
 define(Operation.HasWord, [Type.String, Type.String], Type.Integer, findWord);
 define(Operation.Concatenate, [Type.String, Type.String], Type.String, concatenate);
@@ -15,19 +15,30 @@ define(Operation.Lower, [Type.String], Type.String, changeCase);
 define(Operation.Upper, [Type.String], Type.String, changeCase);
 define(Operation.Length, [Type.String], Type.Integer, countCharacters);
 
-function matches(operation: Operation, text: u64, part: u64): bool {
-  if (operation === Operation.Contains) return contains(text, part);
-  const length = Cell.length(part);
-  if (length > Cell.length(text)) return false;
-  const skipped = operation === Operation.EndsWith ? Cell.length(text) - length : 0;
-  return Bytes.areEqual(Cell.start(text) + skipped, Cell.start(part), length);
-}
-
 function findPart(expression: Expression, count: u32): bool {
   const texts = expression.operand(0);
   const parts = expression.operand(1);
-  for (let row: u32 = 0; row < count; row++)
-    expression.result.setCell(row, <u64>matches(expression.operation, texts.cell(row), parts.cell(row)));
+  const result = expression.result;
+  for (let row: u32 = 0; row < count; row++) result.setCell(row, <u64>contains(texts.cell(row), parts.cell(row)));
+  return true;
+}
+
+function matchEnd(expression: Expression, count: u32): bool {
+  const texts = expression.operand(0);
+  const parts = expression.operand(1);
+  const textStep = texts.rowMask & 8;
+  const partStep = parts.rowMask & 8;
+  const isAtEnd = expression.operation === Operation.EndsWith;
+  let text = texts.cells;
+  let part = parts.cells;
+  for (let at = expression.result.cells, end = at + (count << 3); at < end; at += 8) {
+    const length = Cell.length(load<u64>(part));
+    const textLength = Cell.length(load<u64>(text));
+    const start = Cell.start(load<u64>(text)) + (isAtEnd ? textLength - length : 0);
+    store<u64>(at, length > textLength ? 0 : <u64>Bytes.areEqual(start, Cell.start(load<u64>(part)), length));
+    text += textStep;
+    part += partStep;
+  }
   return true;
 }
 
