@@ -25,8 +25,7 @@ export interface Read<Own = Values> extends Request<Own> {
 
 export interface Write<Own = Values> extends Request<Own> {
   write(app: App, values: Own): number;
-  /** Gives nothing if relam cannot prepare it. */
-  prepare(app: App, types: Record<keyof Own, Type>): { run(values: Own): number } | undefined;
+  prepare(app: App, types: Record<keyof Own, Type<number>>): { run(values: never): number };
   /** Reads the rows that it changes. */
   effect: Pick<Read<Own>, 'query' | 'sql'>;
 }

@@ -8,7 +8,6 @@ import type { Start, Trial } from '../shared/trial.js';
 import type { DOMAINS } from './data.js';
 import { LOOKUPS } from './lookups.js';
 import { PAGES } from './pages.js';
-import { pendingList } from './pending.js';
 import type { App, Read, Values, Write } from './request.js';
 import { WRITES } from './writes.js';
 
@@ -20,15 +19,13 @@ function variantsOf(request: Read | Write): Values[] {
   return Array.from({ length: VARIANTS }, (_, variant) => request.draw(random, variant));
 }
 
-function typesOf(values: Values): Record<string, Type> | undefined {
-  const types = Object.entries(values).map(([name, value]) => [
-    name,
-    Array.isArray(value) ? pendingList(t.integer()) : typeof value === 'string' ? t.text() : t.integer(),
-  ]);
-  return types.every(([, type]) => type) ? Object.fromEntries(types) : undefined;
+function typesOf(values: Values): Record<string, Type> {
+  const typeOf = (value: unknown): unknown =>
+    Array.isArray(value) ? t.list(t.integer()) : typeof value === 'string' ? t.text() : t.integer();
+  return Object.fromEntries(Object.entries(values).map(([name, value]) => [name, typeOf(value) as Type]));
 }
 
-function relamRead(db: Database, app: App, request: Read, isPrepared: boolean): Trial | undefined {
+function relamRead(db: Database, app: App, request: Read, isPrepared: boolean): Trial {
   const { query, take = 'toArray' } = request;
   const variants = variantsOf(request);
   if (!isPrepared)
@@ -37,7 +34,6 @@ function relamRead(db: Database, app: App, request: Read, isPrepared: boolean): 
       explain: (analyze) => query(app, variants[0]).explain({ analyze }),
     };
   const types = typesOf(variants[0]);
-  if (!types) return undefined;
   const prepared = db.prepare(types, (given) => query(app, given as never) as Query);
   return {
     run: (variant) => prepared[take](variants[variant] as never),
@@ -45,13 +41,14 @@ function relamRead(db: Database, app: App, request: Read, isPrepared: boolean): 
   };
 }
 
-function relamWrite(db: Database, app: App, request: Write, isPrepared: boolean): Trial | undefined {
+function relamWrite(db: Database, app: App, request: Write, isPrepared: boolean): Trial {
   const variants = variantsOf(request);
-  const prepared = isPrepared ? request.prepare(app, typesOf(variants[0]) ?? {}) : undefined;
-  if (isPrepared && !prepared) return undefined;
+  const prepared = isPrepared ? request.prepare(app, typesOf(variants[0]) as never) : undefined;
   let transaction: Transaction;
   return {
-    run: prepared ? (variant) => prepared.run(variants[variant]) : (variant) => request.write(app, variants[variant]),
+    run: prepared
+      ? (variant) => prepared.run(variants[variant] as never)
+      : (variant) => request.write(app, variants[variant]),
     explain: (analyze) => request.effect.query(app, variants[0]).explain({ analyze }),
     writes: {
       begin() {

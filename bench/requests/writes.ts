@@ -2,7 +2,6 @@
 
 import { scatter } from '../shared/random.js';
 import { SIZES } from './data.js';
-import { pendingWrites } from './pending.js';
 import { write } from './request.js';
 
 export const WRITES = {
@@ -14,7 +13,7 @@ export const WRITES = {
         (a) => ({ views: a.views.add(p.seen) }),
       ),
     prepare: ({ articles }, types) =>
-      pendingWrites(articles).prepareUpdate?.(
+      articles.prepareUpdate(
         types,
         (a, p) => a.id.eq(p.id),
         (a, p) => ({ views: a.views.add(p.seen) }),
@@ -29,7 +28,7 @@ export const WRITES = {
   delete: write({
     draw: (_, variant) => ({ article: scatter(variant, SIZES.articles) }),
     write: ({ comments }, p) => comments.delete((c) => c.article.eq(p.article)),
-    prepare: ({ comments }, types) => pendingWrites(comments).prepareDelete?.(types, (c, p) => c.article.eq(p.article)),
+    prepare: ({ comments }, types) => comments.prepareDelete(types, (c, p) => c.article.eq(p.article)),
     sql: 'DELETE FROM comments WHERE article = :article',
     effect: {
       query: ({ comments }, p) => comments.restrict((c) => c.article.eq(p.article)),

@@ -9,17 +9,19 @@ import type { Bound } from './logical/bind/bound.js';
 import type { Lifted } from './logical/bind/terms.js';
 import { Assumptions, holds, type Known, lifted } from './logical/known.js';
 import type { Fields } from './logical/node.js';
+import { numberUses, rewrite } from './logical/rewrite/index.js';
 import { areSameCells, type Cell, columnsOf, isSameCell } from './logical/scalar.js';
 import { isUniqueOn } from './logical/uniqueness.js';
-import { NO_WISH } from './physical/access.js';
+import { sliced, WHOLE } from './physical/ordering.js';
 import { groupsOf, scalarsOf } from './physical/outputs.js';
 import { Planner } from './physical/planner.js';
 import type { Step } from './physical/step.js';
-import { sortStep } from './physical/steps.js';
+import { alsoNeeding, scalarsIn, sortStep } from './physical/steps.js';
 import { writeProgram } from './program/program.js';
 
 export interface Compiled extends Variant {
   readonly root: Step;
+  readonly notes: readonly string[];
   /** In the order of the core's profile. */
   readonly steps: readonly Step[];
 }
@@ -49,12 +51,17 @@ export function compile(
   { planner: plans = true, memoryBytes = context.catalog.session.queryBytes }: QueryOptions,
   assumptions: Assumptions = new Assumptions([]),
 ): Compiled {
-  const { node, fields, order, tests, target } = bound;
+  const { fields, order, tests, target } = bound;
   const results: Fields[] = [fields];
   if (target) results.push(new Map([['tid', { scalar: target, type: 'integer', nullable: false }]]));
   const needed = columnsOf(scalarsOf(groupsOf(results, tests)));
-  const planner = new Planner(context.statistics, plans);
-  const rows = planner.sliced(node, needed, order.length === 0 ? NO_WISH : { ...NO_WISH, order });
+  const wanted = alsoNeeding(needed, scalarsIn(order));
+  numberUses(bound.node);
+  const { node, copies, notes } = plans
+    ? rewrite(bound.node, wanted)
+    : { node: bound.node, copies: new Map(), notes: [] };
+  const planner = new Planner(context.statistics, plans, copies);
+  const rows = sliced(planner, node, needed, { ...WHOLE, order }).step(needed);
   // A write finds all its rows before it changes one, so that it never sees its own work.
   const root = target && !isUniqueOn(node, new Set()) ? sortStep(rows, [], [Number.POSITIVE_INFINITY], needed) : rows;
   const [program, steps] = writeProgram(root, results, tests, memoryBytes);
@@ -62,5 +69,5 @@ export function compile(
     table,
     ...table.counts(),
   }));
-  return { program, assumptions, sizes, root, steps };
+  return { program, assumptions, sizes, root, steps, notes };
 }

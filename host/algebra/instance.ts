@@ -146,15 +146,15 @@ export class Instance {
     const { session } = this.context.catalog;
     const hasFilter = this.shape.bound.tests.length > 0;
     const values = valuesWith(this.lifted, parameters);
-    const { program, root, steps } = this.compile('all', values, parameters);
-    if (!analyze) return explain(root, hasFilter);
+    const { program, root, steps, notes } = this.compile('all', values, parameters);
+    if (!analyze) return explain(root, hasFilter, notes);
     requireArguments(program, parameters);
     const profile: Work[] = [];
     run(session, program, values, (cursor) => {
       while (cursor.hasMore) cursor.visit(() => {});
       session.require(session.am.PROFILE(cursor.handle, profile));
     });
-    return explain(root, hasFilter, new Map(steps.map((step, index) => [step, profile[index]])));
+    return explain(root, hasFilter, notes, new Map(steps.map((step, index) => [step, profile[index]])));
   }
 
   private variantsFor(use: Use): Variants {

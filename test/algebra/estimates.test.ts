@@ -16,10 +16,13 @@ function withValues(db, name: string, count: number, values: Record<string, numb
 
 describe('the examples in chapter 16 of Database Systems: The Complete Book', () => {
   test('16.21 and 16.22: the size of a selection', async () => {
-    const R = withValues(await openMemory(), 'R', 10_000, { a: 50, b: 997 });
-    expect(estimateOf(R.restrict((r) => r.a.eq(10).and(r.b.lt(20))))).toBe(67);
+    const db = await openMemory();
+    const R = withValues(db, 'R', 10_000, { a: 50, b: 997 });
+    // The book has no histogram, and nor has a value that is not yet given.
+    const unknown = (condition) => db.prepare({ b: t.int32() }, ({ b }) => R.restrict((r) => condition(r, b)));
+    expect(estimateOf(unknown((r, b) => r.a.eq(10).and(r.b.lt(b))))).toBe(67);
     expect(estimateOf(R.restrict((r) => r.a.eq(10).and(r.a.gt(20))))).toBe(0);
-    expect(estimateOf(R.restrict((r) => r.a.eq(10).or(r.b.lt(20))))).toBe(3467);
+    expect(estimateOf(unknown((r, b) => r.a.eq(10).or(r.b.lt(b))))).toBe(3467);
   });
 
   test('16.23: the size of a join, in any order', async () => {
@@ -67,10 +70,7 @@ describe('the order of many joins', () => {
     expect(joins.filter((line) => !/estimate 2, rows 2\b/.test(line))).toEqual([]);
   });
 
-  test.each([
-    [8, 'by dynamic programming, which finds', false],
-    [9, 'greedily, which misses', true],
-  ])('%i are ordered %s the plan that joins two pairs', async (length, _, isGreedy) => {
+  test.each([8, 9, 14])('%i are ordered into the plan that joins two pairs', async (length) => {
     const db = await openMemory();
     // A ⋈ B has 50 rows and C ⋈ D has 100, but A ⋈ B with either C or D has 5,000.
     const A = withValues(db, 'A', 50, { x: 50 });
@@ -79,7 +79,7 @@ describe('the order of many joins', () => {
     const D = withValues(db, 'D', 100, { z: 100 });
     const padding = range(length - 4).map((at) => withValues(db, `P${at}`, 1, {}));
     const all = padding.reduce((joined, next) => joined.product(next), A.join(B).join(C).join(D));
-    expect(/estimate 5,000\)/.test(all.explain())).toBe(isGreedy);
+    expect(all.explain()).not.toMatch(/estimate 5,000\)/);
   });
 
   test('sixty relations can be planned', async () => {
@@ -107,7 +107,7 @@ describe('statistics', () => {
       (r) => r.idR.lt(250),
       (r) => ({ a: r.idR }),
     );
-    expect(ofOneValue(R)).toBe(4);
+    expect(ofOneValue(R)).toBe(76);
   });
 
   test('count nulls', async () => {

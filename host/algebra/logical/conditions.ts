@@ -6,6 +6,7 @@ import {
   type Call,
   type Cell,
   call,
+  chain,
   compareCells,
   constant,
   isColumn,
@@ -19,6 +20,7 @@ import {
 } from './scalar.js';
 
 const MOST_COMPARISONS = 10_000;
+const MOST_CHOICES = 64;
 
 /** The comparison that holds with the operands swapped. */
 export function mirrored(op: Operation): Call['op'] {
@@ -49,12 +51,23 @@ export function pointsOf(condition: Scalar): Known<readonly Cell[]> | undefined 
   return derive('only', [value.known], (cell) => [cell]);
 }
 
+/** The comparison that is true where this one is false, unless an operand is NaN. */
+export function opposite(op: Operation): Operation {
+  if (op === Operation.Equal || op === Operation.NotEqual)
+    return op === Operation.Equal ? Operation.NotEqual : Operation.Equal;
+  if (op === Operation.Less) return Operation.GreaterOrEqual;
+  if (op === Operation.Greater) return Operation.LessOrEqual;
+  return op === Operation.LessOrEqual ? Operation.Greater : Operation.Less;
+}
+
 /** True of the same rows. Between false and unknown it may differ, which no restriction can tell. */
 function normalise(condition: Scalar): Scalar {
   const [left, right] = condition.args;
   if (isColumn(condition)) return call(Operation.Equal, condition, constant(ValueType.Integer, 1, 'boolean'));
   if (condition.op === Operation.Not && isColumn(left))
     return call(Operation.Equal, left, constant(ValueType.Integer, 0, 'boolean'));
+  if (condition.op === Operation.Not && isComparison(left) && left.args.every(({ type }) => type !== ValueType.Real))
+    return normalise(call(opposite(left.op), ...left.args));
   if (isComparison(condition) && !some(left, isColumn) && some(right, isColumn))
     return call(mirrored(condition.op), right, left);
   if (condition.op !== Operation.Or) return condition;
@@ -70,9 +83,46 @@ function normalise(condition: Scalar): Scalar {
   return membership(subject, members, 'shownAs' in sample ? sample.shownAs : undefined);
 }
 
+/** `(a and b) or (a and c)` is `a and (b or c)`. */
+function factored(condition: Scalar): Scalar[] {
+  const operands = unchain(Operation.Or, condition);
+  if (operands.length < 2 || operands.length > MOST_CHOICES) return [condition];
+  const [first, ...others] = operands.map(conjunctsOf);
+  const isIn = (part: Scalar, parts: readonly Scalar[]): boolean => parts.some((each) => isSame(part, each));
+  const common = first.filter((part) => others.every((parts) => isIn(part, parts)));
+  if (common.length === 0) return [condition];
+  const rests = [first, ...others].map((parts) => parts.filter((part) => !isIn(part, common)));
+  if (rests.some((rest) => rest.length === 0)) return common;
+  return [
+    ...common,
+    normalise(
+      chain(
+        Operation.Or,
+        rests.map((rest) => chain(Operation.And, rest)),
+      ),
+    ),
+  ];
+}
+
+const normalForms = new WeakMap<Scalar, readonly Scalar[]>();
+
 /** The conditions that must all be true, each with any column on its left. */
-export function conjunctsOf(condition: Scalar): Scalar[] {
-  return unchain(Operation.And, condition).map(normalise);
+export function conjunctsOf(condition: Scalar): readonly Scalar[] {
+  const conjuncts = normalForms.get(condition) ?? unchain(Operation.And, condition).map(normalise).flatMap(factored);
+  normalForms.set(condition, conjuncts);
+  return conjuncts;
+}
+
+/** The conjuncts of each choice of an `or`, with an `or` among them spread out, if the choices are few. */
+export function choicesOf(condition: Scalar): (readonly Scalar[])[] | undefined {
+  if (condition.op !== Operation.Or) return undefined;
+  const choices = unchain(Operation.Or, condition).flatMap((operand) => {
+    const parts = conjunctsOf(operand);
+    const nested = parts.find(({ op }) => op === Operation.Or);
+    const inner = nested && choicesOf(nested);
+    return inner ? inner.map((choice) => [...parts.filter((part) => part !== nested), ...choice]) : [parts];
+  });
+  return choices.length <= MOST_CHOICES ? choices : undefined;
 }
 
 /** Whether a comparison is true of two values. It is undefined if either is null. */

@@ -2,9 +2,10 @@
 
 import { Operation } from '../../../assembly/abi.js';
 import { show } from '../../error.js';
+import type { Table } from '../../session/table.js';
 import { OPERATIONS } from '../build/functions.js';
 import { showCell } from './constants.js';
-import { chain, isColumn, type OrderKey, type Scalar } from './scalar.js';
+import { isColumn, type OrderKey, type Scalar, type Use } from './scalar.js';
 
 const SHOWN_MEMBERS = 5;
 const SHOWN_DEPTH = 8;
@@ -13,10 +14,15 @@ export function describeName(name: string): string {
   return /^[\p{L}_][\p{L}\p{N}_]*$/u.test(name) ? name : show(name);
 }
 
-/** What tells a domain from another of the same name beside it. */
+export function describeUse(table: Table, { number }: Use): string {
+  return describeName(table.name) + (number > 1 ? `#${number}` : '');
+}
+
+/** What tells a domain from another beside it that has the same name, or is of the same relation. */
 function ownerOf(scalar: Scalar, other: Scalar): string {
-  const isNamesake = isColumn(scalar) && isColumn(other) && scalar !== other && scalar.name === other.name;
-  return isNamesake && scalar.source ? `${describeName(scalar.source.table.name)}.` : '';
+  if (!isColumn(scalar) || !isColumn(other) || !scalar.source || scalar.source.use === other.source?.use) return '';
+  const { table, use } = scalar.source;
+  return scalar.name === other.name || table === other.source?.table ? `${describeUse(table, use)}.` : '';
 }
 
 export function describe(scalar: Scalar, binding = 0, depth = 0): string {
@@ -51,7 +57,8 @@ export function describe(scalar: Scalar, binding = 0, depth = 0): string {
 }
 
 export function describeAll(conditions: readonly Scalar[]): string {
-  return describe(chain(Operation.And, conditions));
+  const binding = conditions.length > 1 ? 2 : 0;
+  return conditions.map((each) => describe(each, binding) + (each.because ? ` [${each.because}]` : '')).join(' and ');
 }
 
 export function describeList(scalars: readonly Scalar[]): string {

@@ -6,7 +6,7 @@ import type { TypeName } from '../../session/domain.js';
 import type { Table } from '../../session/table.js';
 import type { Index } from './indexes.js';
 import type { Known } from './known.js';
-import type { Cell, Column, Constant, OrderKey, Scalar, Variable } from './scalar.js';
+import type { Cell, Column, Constant, OrderKey, Scalar, Use, Variable } from './scalar.js';
 
 /** A scalar with the type that a user sees. Only the literal null has the type 'null'. */
 export interface Field {
@@ -40,6 +40,10 @@ export interface ScanNode {
   readonly columns: readonly Column[];
   readonly indexes: readonly Index[];
   readonly conditions: readonly Scalar[];
+  /** What a check shows to be true of the rows that pass. It may open a range, and need not be tested. */
+  readonly implied?: readonly Scalar[];
+  /** If no row can pass, why. */
+  readonly emptyBy?: string;
   /** The keys that a function must have given for a row. */
   readonly lookup?: Readonly<{ index: Index; keys: readonly Known<Cell>[]; needsAll: boolean }>;
 }
@@ -98,4 +102,40 @@ export function outputsOf(node: Node, columns: Set<Column> = new Set()): Set<Col
 export function inputsOf(node: Node): readonly Node[] {
   if (node.op === 'join') return node.inputs;
   return 'left' in node ? [node.left, node.right] : 'input' in node ? [node.input] : [];
+}
+
+/** The same node if the inputs are the same. */
+export function withInputs(node: Node, inputs: readonly Node[]): Node {
+  if (inputsOf(node).every((input, at) => input === inputs[at])) return node;
+  if (node.op === 'join') return { ...node, inputs };
+  return 'left' in node ? { ...node, left: inputs[0], right: inputs[1] } : ({ ...node, input: inputs[0] } as Node);
+}
+
+/** What the node itself reads of its inputs, to give the columns that are needed of it. */
+export function scalarsRead(node: Node, needed: ReadonlySet<Column>): Scalar[] {
+  switch (node.op) {
+    case 'compute':
+      return [...node.definitions].flatMap(([defined, scalar]) => (needed.has(defined) ? [scalar] : []));
+    case 'pair':
+      return [...node.conditions, ...(node.same ?? []).flat()];
+    case 'group':
+      return [
+        ...node.keys,
+        ...node.aggregates.flatMap(({ operand, result }) => (operand && needed.has(result) ? [operand] : [])),
+      ];
+    case 'slice':
+      return node.order.map(({ scalar }) => scalar);
+    case 'concatenate':
+      return [...node.sources].flatMap(([merged, scalars]) => (needed.has(merged) ? scalars : []));
+    case 'closure':
+      return [...node.edge];
+    case 'host':
+      return [...node.order, ...node.tests.flatMap(({ fields }) => [...fields.values()])].map(({ scalar }) => scalar);
+    default:
+      return [...node.conditions];
+  }
+}
+
+export function useOf({ columns }: ScanNode): Use {
+  return (columns[1].source as NonNullable<Column['source']>).use;
 }

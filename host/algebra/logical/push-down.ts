@@ -1,9 +1,9 @@
 // Puts each restriction as low in a node as it may go.
 
 import { JoinKind, Operation } from '../../../assembly/abi.js';
-import { rejectsNull } from './conditions.js';
+import { choicesOf, conjunctsOf, rejectsNull } from './conditions.js';
 import { type Node, type NodeOf, outputsOf } from './node.js';
-import { canFail, isWithin, type Scalar, substitute } from './scalar.js';
+import { type Call, type Column, canFail, chain, isColumn, isWithin, type Scalar, some, substitute } from './scalar.js';
 
 /** A condition that can fail fixes the order, since another order could show it rows that a side would have dropped. */
 export function innerJoin(left: Node, right: Node, conditions: readonly Scalar[]): Node {
@@ -37,11 +37,34 @@ function pushIntoPair(node: NodeOf<'pair'>, condition: Scalar): Node | undefined
   return dropsUnmatched ? innerJoin(left, right, [...conditions, condition]) : undefined;
 }
 
+/** What a condition on several inputs demands of the one that has these columns. */
+function weakened(condition: Scalar, columns: ReadonlySet<Column>): readonly Scalar[] {
+  const parts = choicesOf(condition)?.map((choice) =>
+    choice.filter((part) => isWithin(part, columns) && some(part, isColumn)),
+  );
+  if (!parts || parts.some((choice) => choice.length === 0)) return [];
+  return conjunctsOf(
+    chain(
+      Operation.Or,
+      parts.map((choice) => chain(Operation.And, choice)),
+    ),
+  );
+}
+
 function pushIntoJoin(node: NodeOf<'join'>, condition: Scalar): Node | undefined {
   if (canFail(condition)) return undefined;
   const outputs = node.inputs.map((input) => outputsOf(input));
   const owner = outputs.findIndex((columns) => isWithin(condition, columns));
-  if (owner < 0) return { ...node, conditions: [...node.conditions, condition] };
+  if (owner < 0) {
+    const weaker = outputs.map((columns) => weakened(condition, columns));
+    const forerunners = weaker.flat();
+    const inputs = node.inputs.map((input, at) => weaker[at].reduce(pushDown, input));
+    return {
+      ...node,
+      inputs,
+      conditions: [...node.conditions, forerunners.length > 0 ? ({ ...condition, forerunners } as Call) : condition],
+    };
+  }
   return { ...node, inputs: node.inputs.with(owner, pushDown(node.inputs[owner], condition)) };
 }
 

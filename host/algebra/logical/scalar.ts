@@ -15,13 +15,24 @@ interface Common {
   readonly args: readonly Scalar[];
   /** The nodes in the tree. */
   readonly size: number;
+  /** For a condition that the query does not state, the rule that it follows from. */
+  readonly because?: string;
+  /** For a condition, that it was copied across a join, so that the result is the same without it. */
+  readonly isCopy?: boolean;
+}
+
+/** One use of a relation in a query. If there are several, an explanation numbers them from 1. */
+export interface Use {
+  number: number;
+  /** By DID, so the first is the TID. */
+  readonly columns: readonly Column[];
 }
 
 /** A column is known by its identity: each use of a relation has its own. */
 export interface Column extends Common {
   readonly op: Operation.Column;
   readonly name: string;
-  readonly source?: { readonly table: Table; readonly slot: StoredSlot };
+  readonly source?: { readonly table: Table; readonly slot: StoredSlot; readonly use: Use };
 }
 
 export interface Constant extends Common {
@@ -51,6 +62,8 @@ export interface Membership extends Common {
 
 export interface Call extends Common {
   readonly op: Exclude<Operation, Operation.Column | Operation.Constant | Operation.Parameter | Operation.In>;
+  /** For an `or`: weaker conditions that were taken from it and tested earlier. */
+  readonly forerunners?: readonly Scalar[];
 }
 
 export type Scalar = Column | Constant | Variable | Membership | Call;
@@ -105,6 +118,10 @@ export function unchain(op: Operation, scalar: Scalar, operands: Scalar[] = []):
   if (scalar.op !== op) operands.push(scalar);
   else for (const operand of scalar.args) unchain(op, operand, operands);
   return operands;
+}
+
+export function isNotNull(operand: Scalar): Call {
+  return call(Operation.Not, call(Operation.IsNull, operand));
 }
 
 export function isColumn(scalar: Scalar): scalar is Column {

@@ -6,7 +6,7 @@ import { inputsOf, type Node, outputsOf } from './node.js';
 import { type Column, columnsOf, isColumn, isWithin, type Scalar } from './scalar.js';
 
 /** Adds the columns that the conditions equate with what is known. */
-function spread(known: ReadonlySet<Column>, conditions: readonly Scalar[]): Set<Column> {
+export function spread(known: ReadonlySet<Column>, conditions: readonly Scalar[]): Set<Column> {
   const all = new Set(known);
   for (let before = -1; before !== all.size; ) {
     before = all.size;

@@ -1,282 +1,293 @@
-// Chooses how to read a stored relation: all of it, a range of an index, or what several ranges have in common.
+// The ways to read a stored relation: all of it, a range of an index, what several ranges have in common, or all that
+// they have.
 
-import { AccessPath, JoinKind, Operation, Operator, ValueType } from '../../../assembly/abi.js';
-import { describeAll, describeName } from '../logical/describe.js';
-import { gauge, together } from '../logical/known.js';
+import { Operation } from '../../../assembly/abi.js';
+import { choicesOf, implies } from '../logical/conditions.js';
 import type { Amount, ScanNode } from '../logical/node.js';
-import { call, canFail, column, isColumn, knownConstant, type OrderKey, type Scalar, some } from '../logical/scalar.js';
+import { canFail, isColumn, type Scalar, some } from '../logical/scalar.js';
 import { Cost } from './costs.js';
-import {
-  describeRange,
-  directionFor,
-  isOneKey,
-  type Range,
-  rangesOf,
-  valuesOf,
-  wholeIndex,
-  writeRange,
-  writeReader,
-} from './ranges.js';
-import type { Selectivity } from './selectivity.js';
+import { once } from './memo.js';
+import { directionFor, inSequence } from './range-order.js';
+import { covers, isOneKey, narrows, type Range, rangesOf, residualOf } from './ranges.js';
+import type { ScanSizes } from './scan-sizes.js';
+import { emptyStep, listStep, type Path, type Probe, scanStep } from './scan-steps.js';
 import type { Step } from './step.js';
 import {
   alsoNeeding,
-  describeAmount,
+  concatenateStep,
   type Estimate,
   filterSteps,
   groupStep,
   kept,
   likely,
-  type Needed,
-  valuesStep,
+  selectStep,
 } from './steps.js';
-import { residualOf } from './tally.js';
+import { blocking, type Effort, leading, type Needed, type Way, type Wish } from './way.js';
 
-const BATCH_ROWS = 1024;
-const JOIN_NAMES = ['join', 'left join', 'semi-join', 'anti-join'];
+/** For the rows that tie with the last one wanted, and the first that does not. */
+const SPARE_ROWS = 2;
 
-/** What the consumer of some rows would like. */
-export interface Wish {
-  readonly order: readonly OrderKey[];
-  /** It will drop the first `skip` rows, and stop after `give` more. */
-  readonly skip: Amount;
-  readonly give: Amount;
-  /** Whether those numbers are certain, and not only likely. */
-  readonly isExact?: boolean;
+/** Of one entry of a range, and of the row that it leads to unless the key has all that is read. */
+export function entryCost(range: Range, scan: ScanNode, read: Needed): number {
+  if (covers(range, scan, read)) return Cost.Entry;
+  return Cost.Entry + (range.index.name === '' ? Cost.KeyFetch : Cost.DirectoryFetch);
 }
 
-export const NO_WISH: Wish = { order: [], skip: 0, give: Number.POSITIVE_INFINITY };
-
-export interface Path {
-  /** None for every row, in stored order. */
-  readonly range?: Range;
-  readonly others: readonly Range[];
-  /** Set if the rows come in the order that was wished for. */
-  readonly direction?: 'ascending' | 'descending';
-  /** Whether it drops the rows that the wish would. */
-  readonly skips: boolean;
-  readonly cost: number;
+/** Whether the scan's conditions give it one value. */
+export function isFixedIn({ conditions }: ScanNode, scalar: Scalar): boolean {
+  return conditions.some(({ op, args }) => op === Operation.Equal && args[0] === scalar && !some(args[1], isColumn));
 }
 
-export function joinName(kind: JoinKind): string {
-  return JOIN_NAMES[kind];
-}
-
-export function fetchCost({ index }: Range): number {
-  return index.name === '' ? Cost.KeyFetch : Cost.DirectoryFetch;
-}
-
-function narrows({ used, index }: Range): boolean {
-  return used.length + index.where.length > 0;
+/** How many entries of each probe a wish for the top rows needs, if the range has them in its order. */
+export function topOfEach(
+  range: Range,
+  wish: Wish,
+  isFixed: (scalar: Scalar) => boolean,
+): { most: Amount[]; isDescending: boolean } | undefined {
+  const { exactly, order } = wish;
+  if (!exactly || !Number.isFinite(wish.goal) || range.index.name === '' || range.index.form !== 'ordered')
+    return undefined;
+  const { ordered, isDescending } = directionFor({ ...range, list: undefined }, order, isFixed);
+  const rest = range.index.parts.slice(range.equals.length);
+  const isEnough = ordered === order.length;
+  return rest.length > 0 && isEnough ? { most: [exactly.skip, exactly.give], isDescending } : undefined;
 }
 
 export class Access {
-  private readonly tableRows: number;
-  private readonly ranges: readonly Range[];
-  private readonly rangeRows = new Map<Range, number>();
-  private estimate: number | undefined;
+  private readonly scan: ScanNode;
+  private readonly testCost: number;
 
   constructor(
-    readonly scan: ScanNode,
-    private readonly selectivity: Selectivity,
-    plans: boolean,
+    private readonly sizes: ScanSizes,
+    private readonly needed: Needed,
+    private readonly wish: Wish,
+    private readonly plans: boolean,
   ) {
-    this.tableRows = scan.table.rowCount();
-    this.ranges = plans && !scan.lookup ? rangesOf(scan, scan.conditions, true) : [];
+    this.scan = sizes.scan;
+    this.testCost = this.scan.conditions.some(({ op }) => op === Operation.HasWord) ? Cost.WordTest : 0;
   }
 
-  /** Of the rows that pass. The range that settles the most conditions is the best witness. */
-  readonly rows: Estimate = () => {
-    const { scan, tableRows } = this;
-    if (this.estimate === undefined) {
-      const ranges = scan.lookup ? this.lookupRanges() : this.ranges.filter(narrows);
-      const [best] = ranges.toSorted((a, b) => b.used.length - a.used.length || this.rowsIn(a) - this.rowsIn(b));
-      const rest = scan.conditions.filter((condition) => !best?.used.includes(condition));
-      this.estimate = (best ? this.rowsIn(best) : tableRows) * this.selectivity.of(rest, tableRows);
-    }
-    return this.estimate;
-  };
-
-  rowsIn(range: Range): number {
-    const known = this.rangeRows.get(range);
-    if (known !== undefined) return known;
-    const isConstant = !valuesOf(range).some(
-      (value) => some(value, (part) => isColumn(part) || part.op === Operation.Parameter) || canFail(value),
+  ways(): Way[] {
+    const { scan, sizes, wish } = this;
+    if (scan.emptyBy)
+      return [{ ordered: wish.order.length, effort: () => blocking(0), step: (needed) => emptyStep(scan, needed) }];
+    if (scan.lookup) return [this.lookup()];
+    const single = sizes.ranges.find((range) => isOneKey(range) && !range.list);
+    if (single) return [{ ...this.through(single), ordered: wish.order.length }];
+    const fixed = leading(wish.order, this.isFixed);
+    const isUseful = (range: Range): boolean =>
+      narrows(range) || directionFor(range, wish.order, this.isFixed).ordered > fixed;
+    const stored = this.way(
+      { ranges: [] },
+      fixed,
+      () => sizes.tableRows,
+      () => ({ startup: Cost.SetUp, total: Cost.SetUp + sizes.tableRows * (Cost.Scan + this.testCost) }),
     );
-    let rows = this.tableRows;
-    if (isOneKey(range)) rows = Math.min(rows, range.list?.cells.value.length ?? 1);
-    else if (isConstant && (narrows(range) || range.equals.length > 0))
-      rows = gauge(this.selectivity.statistics.sizeOf(this.scan, range));
-    else rows *= this.selectivity.of([...range.used, ...range.index.where], rows);
-    this.rangeRows.set(range, rows);
-    return rows;
+    const unions = this.plans ? scan.conditions.flatMap((condition) => this.unions(condition)) : [];
+    return [
+      ...sizes.ranges.filter(isUseful).map((range) => (range.list ? this.listed(range) : this.through(range))),
+      ...unions,
+      stored,
+    ];
   }
 
-  choose(wish: Wish): Path {
-    if (this.scan.lookup) {
-      const [range, ...others] = this.lookupRanges().sort((a, b) => this.rowsIn(a) - this.rowsIn(b));
-      return { range, others, skips: false, cost: this.rowsIn(range) * Cost.DirectoryFetch };
-    }
-    const single = this.ranges.find((range) => isOneKey(range) && !range.list);
-    if (single) return { range: single, others: [], direction: 'ascending', skips: false, cost: Cost.Seek };
-    const useful = this.ranges.filter(
-      (range) => narrows(range) || (wish.order.length > 0 && directionFor(range, wish.order)),
+  private readonly isFixed = (scalar: Scalar): boolean => isFixedIn(this.scan, scalar);
+
+  private perEntry(range: Range, residual: readonly Scalar[]): number {
+    return entryCost(range, this.scan, alsoNeeding(this.needed, residual)) + this.testCost;
+  }
+
+  /** The conditions that can fail come in steps of their own, after the rest. */
+  private tested(conditions: readonly Scalar[], needed: Needed, read: (safe: Scalar[], wanted: Needed) => Step): Step {
+    const late = conditions.filter(canFail);
+    return filterSteps(
+      read(
+        conditions.filter((each) => !late.includes(each)),
+        alsoNeeding(needed, late),
+      ),
+      late,
+      needed,
+      this.sizes.rows,
     );
-    const stored: Path = { others: [], skips: false, cost: this.tableRows * (Cost.Scan + this.testCost) };
-    if (useful.length === 0) return stored;
-    const totalOf = (path: Path): number => path.cost + (path.direction ? 0 : this.sortCost(wish));
-    const paths = useful.map((range) => this.pathThrough(range, wish));
-    return paths.reduce((best, path) => (totalOf(path) < totalOf(best) ? path : best), stored);
   }
 
-  step(needed: Needed, wish: Wish, path: Path = this.choose(wish)): Step {
-    const { scan } = this;
-    const { range } = path;
-    const residual = range ? residualOf(range, scan.conditions) : scan.conditions;
-    const [early, late] = [residual.filter((each) => !canFail(each)), residual.filter(canFail)];
-    const wanted = alsoNeeding(needed, late);
-    if (!range?.list) return filterSteps(this.scanStep(path, early, wanted, wish), late, needed, this.rows);
-
-    const { value, cells, missing } = range.list;
-    const [tid] = scan.columns;
-    // A row may have several of a function's keys, and a candidate may be found again for another value.
-    const isRepeated = range.index.form === 'function';
-    const equal = isRepeated ? [] : [call(Operation.Equal, range.index.parts[range.equals.indexOf(value)], value)];
-    const joined = indexJoinStep(
-      JoinKind.Inner,
-      valuesStep(value, cells, missing),
+  private way(
+    path: Omit<Path, 'batch'>,
+    ordered: number,
+    entries: Estimate,
+    effort: () => Effort,
+    residual = this.scan.conditions,
+  ): Way {
+    const {
       scan,
-      range,
-      early,
-      equal,
-      isRepeated ? alsoNeeding(wanted, [tid]) : wanted,
-      this.rows,
-    );
-    const found = isRepeated
-      ? groupStep(
-          joined,
-          joined.columns.filter((each) => each !== value),
-          [],
-          this.rows,
-        )
-      : joined;
-    return filterSteps(found, late, needed, this.rows);
+      sizes,
+      wish: { order, goal, exactly },
+    } = this;
+    const batch = (): Amount[] => {
+      if (!Number.isFinite(goal) || (ordered === 0 && order.length > 0)) return [];
+      const spare = ordered < order.length ? SPARE_ROWS : 0;
+      if (residual.length === 0 && exactly) return [path.skip ? 0 : exactly.skip, exactly.give, spare];
+      return [Math.ceil(residual.length === 0 ? goal : (1.25 * goal * entries()) / Math.max(1, sizes.rows())) + spare];
+    };
+    const step = (needed: Needed): Step =>
+      this.tested(residual, needed, (safe, wanted) =>
+        scanStep(
+          scan,
+          { ...path, batch: path.ranges.some(isOneKey) && !path.isUnion ? [1] : batch() },
+          safe,
+          wanted,
+          sizes.rows,
+        ),
+      );
+    return { ordered, skips: path.skip !== undefined, effort: once(effort), step };
   }
 
-  private get testCost(): number {
-    return this.scan.conditions.some(({ op }) => op === Operation.HasWord) ? Cost.WordTest : 0;
-  }
-
-  private sortCost({ order, skip, give }: Wish): number {
-    if (order.length === 0) return 0;
-    return this.rows() * Cost.TopRows + Math.min(this.rows(), likely(skip, give)) * Cost.Sort;
-  }
-
-  private lookupRanges(): Range[] {
-    const { index, keys, needsAll } = this.scan.lookup as NonNullable<ScanNode['lookup']>;
-    if (needsAll || keys.length === 1)
-      return keys.map((key) => ({ ...wholeIndex(index), equals: [knownConstant(ValueType.String, key)] }));
-    const value = column('key', ValueType.String);
-    return [{ ...wholeIndex(index), equals: [value], list: { value, cells: together(keys) } }];
-  }
-
-  private pathThrough(range: Range, wish: Wish): Path {
-    const fetch = fetchCost(range) + this.testCost;
-    const direction = wish.order.length > 0 ? directionFor(range, wish.order) : undefined;
-    const entries = this.rowsIn(range);
-    const seeks = Cost.Seek * (range.list?.cells.value.length ?? 1);
-    const isAll = residualOf(range, this.scan.conditions).length === 0;
-    const skips = direction !== undefined && range.index.isCounted && isAll && wish.skip !== 0;
-    const wantedRows = likely(skips ? 0 : wish.skip, wish.give);
-    const stopsEarly = direction !== undefined && Number.isFinite(wantedRows);
-    const share = stopsEarly ? Math.min(1, wantedRows / Math.max(1, this.rows())) : 1;
-
-    const others: Range[] = [];
-    const used = [...range.used];
-    let fetched = entries * share;
-    let cost = seeks + fetched * Cost.Entry;
-    const partners = range.list
-      ? []
-      : this.ranges.filter((other) => other !== range && !other.list && other.used.length > 0);
-    for (const other of partners.sort((a, b) => this.rowsIn(a) - this.rowsIn(b))) {
-      const listing = Cost.Seek + this.rowsIn(other) * Cost.Entry;
-      const saved = fetched * (1 - this.rowsIn(other) / Math.max(1, this.tableRows));
-      if (other.used.some((condition) => used.includes(condition)) || listing >= saved * fetch) continue;
-      others.push(other);
-      used.push(...other.used);
-      cost += listing;
-      fetched -= saved;
-    }
-    return { range, others, direction, skips, cost: cost + fetched * fetch };
-  }
-
-  private scanStep(
-    { range, others, direction, skips }: Path,
-    conditions: readonly Scalar[],
-    needed: Needed,
-    wish: Wish,
-  ): Step {
-    const { scan } = this;
-    const columns = kept(scan.columns, needed);
-    const isDescending = direction === 'descending';
-    const stopsEarly = direction !== undefined || wish.order.length === 0;
-    const firstBatch = Math.min(BATCH_ROWS, stopsEarly ? likely(skips ? 0 : wish.skip, wish.give) : BATCH_ROWS);
+  private lookup(): Way {
+    const { scan, sizes } = this;
+    const ranges = sizes.ranges.toSorted((a, b) => sizes.rowsIn(b) - sizes.rowsIn(a));
+    const last = ranges[ranges.length - 1];
+    const effort = (): Effort => ({ startup: Cost.Seek, total: Cost.Seek + sizes.rowsIn(last) * Cost.DirectoryFetch });
+    if (!last.list) return this.way({ ranges }, 0, () => sizes.rowsIn(last), effort);
     return {
-      operator: Operator.Scan,
-      inputs: [],
-      columns,
-      isOrdered: direction !== undefined,
-      rows: () => Math.max(0, this.rows() - (skips ? likely(wish.skip) : 0)),
-      title() {
-        const ranges = range ? [range, ...others] : [];
-        const rest = conditions.filter((condition) => !ranges.some(({ used }) => used.includes(condition)));
-        const way = range ? ` by ${ranges.map(describeRange).join(' ∩ ')}${isDescending ? ' backwards' : ''}` : '';
-        const skipping = skips ? ` from entry ${describeAmount(wish.skip)}` : '';
-        return `${range ? 'read' : 'scan'} ${describeName(scan.table.name)}${way}${skipping}${rest.length > 0 ? ` where ${describeAll(rest)}` : ''}`;
-      },
-      write(program) {
-        writeReader(program, scan, columns, conditions);
-        program.word(firstBatch).word(range ? AccessPath.Ranges : AccessPath.Stored);
-        if (!range) return;
-        program.list(others, (other) => writeRange(program, other, []));
-        writeRange(program, range, [], isDescending);
-        program.amount(skips ? wish.skip : 0).word(range.index.sums.length);
-      },
+      ordered: 0,
+      effort,
+      step: (needed) =>
+        this.tested(scan.conditions, needed, (safe, wanted) =>
+          listStep({ scan, range: last }, safe, wanted, sizes.rows),
+        ),
     };
   }
-}
 
-/** Looks up each left row's range. `own` is tested on the stored rows, and `conditions` on the pairs. */
-export function indexJoinStep(
-  kind: JoinKind,
-  left: Step,
-  scan: ScanNode,
-  range: Range,
-  own: readonly Scalar[],
-  conditions: readonly Scalar[],
-  needed: Needed,
-  rows: Estimate,
-): Step {
-  const wanted = alsoNeeding(needed, conditions);
-  const [lefts, rights] = [kept(left.columns, wanted), kept(scan.columns, wanted)];
-  return {
-    operator: Operator.IndexJoin,
-    inputs: [left],
-    columns: kind <= JoinKind.Left ? [...lefts, ...rights] : lefts,
-    isOrdered: left.isOrdered && kind !== JoinKind.Left,
-    rows,
-    title() {
-      const rest = [...own, ...(range.list ? [] : conditions)].filter((condition) => !range.used.includes(condition));
-      const start = range.list ? 'read' : `index ${joinName(kind)} with`;
-      return `${start} ${describeName(scan.table.name)} by ${describeRange(range)}${rest.length > 0 ? ` where ${describeAll(rest)}` : ''}`;
-    },
-    write(program) {
-      writeReader(program, scan, rights, own);
-      writeRange(program, range, left.columns);
-      program
-        .subset(lefts, left.columns)
-        .word(kind)
-        .condition(conditions, [...lefts, ...rights]);
-    },
-  };
+  private listed(range: Range): Way {
+    const { scan, sizes, wish } = this;
+    const residual = residualOf(range, scan.conditions);
+    const count = range.list?.cells.value.length ?? 0;
+    const wayOf = (ordered: number, probe: Pick<Probe, 'isDescending' | 'most'>): Way => ({
+      ordered,
+      effort: once(() => {
+        const entries = Math.min(sizes.rowsIn(range), probe.most ? count * wish.goal : Number.POSITIVE_INFINITY);
+        return {
+          startup: Cost.SetUp,
+          total: Cost.SetUp + count * Cost.Seek + entries * this.perEntry(range, residual),
+        };
+      }),
+      step: (needed) =>
+        this.tested(residual, needed, (safe, wanted) => listStep({ scan, range, ...probe }, safe, wanted, sizes.rows)),
+    });
+    const { ordered, isDescending } = directionFor(range, wish.order, this.isFixed);
+    const top = residual.length === 0 && ordered === 0 ? topOfEach(range, wish, this.isFixed) : undefined;
+    return top ? wayOf(0, top) : wayOf(ordered, { isDescending });
+  }
+
+  private through(range: Range): Way {
+    const { scan, sizes, wish } = this;
+    const { ordered, isDescending } = directionFor(range, wish.order, this.isFixed);
+    const residual = residualOf(range, scan.conditions);
+    const entries = (): number => sizes.rowsIn(range);
+    const perEntry = this.perEntry(range, residual);
+    const skip = wish.exactly?.skip;
+    if (skip && range.index.isCounted && residual.length === 0 && ordered === wish.order.length)
+      return this.way(
+        { ranges: [range], isDescending, skip },
+        ordered,
+        entries,
+        () => ({
+          startup: 3 * Cost.Seek,
+          total: 3 * Cost.Seek + entries() * perEntry * (1 - likely(skip) / wish.goal),
+        }),
+        residual,
+      );
+
+    // Listing another range first spares fetching the rows that are not in it.
+    const partners = isOneKey(range)
+      ? []
+      : sizes.ranges.filter(
+          (other) => !other.list && other.used.length > 0 && !other.used.some((each) => range.used.includes(each)),
+        );
+    const ranges = [range];
+    let [startup, passing]: number[] = [Cost.Seek, 1];
+    const isEarly = partners.length > 0 && Number.isFinite(wish.goal) && (ordered > 0 || wish.order.length === 0);
+    const share = isEarly ? Math.min(1, wish.goal / Math.max(1, sizes.rows())) : 1;
+    for (const other of partners.sort((a, b) => sizes.rowsIn(a) - sizes.rowsIn(b))) {
+      const listing = Cost.Seek + Cost.SetUp + sizes.rowsIn(other) * Cost.Entry;
+      const fraction = sizes.rowsIn(other) / Math.max(1, sizes.tableRows);
+      const isNew = !ranges.some(({ used }) => used.some((each) => other.used.includes(each)));
+      if (!isNew || listing >= entries() * share * passing * (1 - fraction) * (perEntry - Cost.Entry)) continue;
+      ranges.unshift(other);
+      [startup, passing] = [startup + listing, passing * fraction];
+    }
+    const effort = (): Effort => ({
+      startup,
+      total: startup + entries() * (Cost.Entry + passing * (perEntry - Cost.Entry)),
+    });
+    return this.way({ ranges, isDescending }, ordered, entries, effort, residual);
+  }
+
+  /** For an `or` each of whose choices has a range. */
+  private unions(condition: Scalar): Way[] {
+    const { scan, sizes, wish } = this;
+    const others = scan.conditions.filter((each) => each !== condition);
+    const options = choicesOf(condition)?.map((choice) =>
+      rangesOf(scan, [...choice, ...others], true).filter(
+        ({ used, index }) =>
+          used.some((each) => choice.includes(each)) || index.where.some((part) => implies(choice, part)),
+      ),
+    );
+    if (!options || options.some((ranges) => ranges.length === 0)) return [];
+    const effortOf = (ranges: readonly Range[], startup: number) => (): Effort => ({
+      startup,
+      total: ranges.reduce(
+        (sum, range) =>
+          sum +
+          Cost.Seek * (range.list?.cells.value.length ?? 1) +
+          sizes.rowsIn(range) * this.perEntry(range, scan.conditions),
+        startup,
+      ),
+    });
+    const entriesOf = (ranges: readonly Range[]) => (): number =>
+      ranges.reduce((sum, range) => sum + sizes.rowsIn(range), 0);
+    const ways: Way[] = [];
+    for (const { index } of wish.order.length > 0 ? options[0] : []) {
+      const alike = options.flatMap((ranges) => ranges.find((range) => range.index === index && !range.list) ?? []);
+      const [shortest] = alike.toSorted((a, b) => a.equals.length - b.equals.length);
+      if (alike.length < options.length) continue;
+      const { ordered, isDescending } = directionFor(shortest, wish.order, this.isFixed);
+      const ranges = ordered > 0 ? inSequence(alike, isDescending) : undefined;
+      if (ranges)
+        ways.push(
+          this.way(
+            { ranges, isUnion: true, isDescending },
+            ordered,
+            sizes.rows,
+            effortOf(ranges, ranges.length * Cost.Seek),
+          ),
+        );
+    }
+    const best = options.map((ranges) =>
+      ranges.reduce((least, range) => (sizes.rowsIn(range) < sizes.rowsIn(least) ? range : least)),
+    );
+    const [plain, lists] = [best.filter(({ list }) => !list), best.filter(({ list }) => list)];
+    if (lists.length === 0)
+      return [...ways, this.way({ ranges: plain, isUnion: true }, 0, entriesOf(plain), effortOf(plain, Cost.Seek))];
+    const read = (safe: Scalar[], wanted: Needed): Step => {
+      const columns = kept(scan.columns, alsoNeeding(wanted, [scan.columns[0]]));
+      const parts = lists.map((range) => listStep({ scan, range }, safe, new Set(columns), () => sizes.rowsIn(range)));
+      if (plain.length > 0)
+        parts.push(
+          scanStep(scan, { ranges: plain, isUnion: true, batch: [] }, safe, new Set(columns), entriesOf(plain)),
+        );
+      const all = parts
+        .map((part) => selectStep(part, columns))
+        .reduce((first, second) => concatenateStep([first, second], entriesOf(best)));
+      return groupStep(all, columns, [], sizes.rows);
+    };
+    return [
+      ...ways,
+      {
+        ordered: 0,
+        effort: once(effortOf(best, 2 * Cost.SetUp)),
+        step: (needed: Needed) => this.tested(scan.conditions, needed, read),
+      },
+    ];
+  }
 }

@@ -1,144 +1,89 @@
-// The order of an inner join. A plan's cost is the sum of the sizes of its intermediate results; the least is found by
-// dynamic programming over sets of inputs or, where there are too many sets, by always taking the smallest next join.
+// The order of joins: the cheapest, by dynamic programming over the sets of members that conditions connect. Where
+// those are too many, it always takes the smallest next join. A product is made only where nothing else is left.
 
-import { Operation } from '../../../assembly/abi.js';
-import { type Column, call, columnsOf, isColumn, type Scalar } from '../logical/scalar.js';
-import type { Selectivity } from './selectivity.js';
+import type { Node } from '../logical/node.js';
+import { showCount } from './explain.js';
+import type { Members } from './join-graph.js';
+import { type Joined, JoinWays } from './join-ways.js';
+import type { Needed, Planning, Way, Wish } from './way.js';
 
-const MAX_EXHAUSTIVE_INPUTS = 8;
+const MOST_SEARCHED_MEMBERS = 12;
+const MOST_SEARCHED_JOINS = 8000;
 
-export interface JoinInput {
-  readonly columns: ReadonlySet<Column>;
-  readonly rows: number;
+function both(ways: JoinWays, first: Joined, second: Joined, known: Joined | undefined): Joined | undefined {
+  let joined = known;
+  if (ways.mayJoin(first.set, second.set)) joined = ways.join(first, second, joined);
+  if (ways.mayJoin(second.set, first.set)) joined = ways.join(second, first, joined);
+  return joined;
 }
 
-export interface JoinTree {
-  /** The indexes of the inputs in it. */
-  readonly members: readonly number[];
-  readonly rows: number;
-  readonly cost: number;
-  readonly sides?: readonly [JoinTree, JoinTree];
-}
-
-export class JoinGraph {
-  /** Columns that the conditions make equal, directly or not. Any of a class can stand for the rest. */
-  private readonly classes: Column[][] = [];
-  private readonly others: { condition: Scalar; members: number[] }[] = [];
-
-  constructor(
-    private readonly inputs: readonly JoinInput[],
-    conditions: readonly Scalar[],
-    private readonly selectivity: Selectivity,
-  ) {
-    for (const condition of conditions) {
-      const [left, right] = condition.args;
-      if (condition.op === Operation.Equal && isColumn(left) && isColumn(right) && left.type === right.type)
-        this.equate(left, right);
-      else this.others.push({ condition, members: [...columnsOf([condition])].map((each) => this.ownerOf(each)) });
+/** The pairs of sets that could be joined, smaller sets first; or undefined if they are too many. */
+function splitsOf(ways: JoinWays, mayMultiply: boolean): (readonly [Members, Members])[] | undefined {
+  const { graph } = ways;
+  const isPossible = new Uint8Array(graph.all + 1);
+  const splits: (readonly [Members, Members])[] = [];
+  for (let set = 1; set <= graph.all; set++) {
+    isPossible[set] = graph.sole(set) ? 1 : 0;
+    const lowest = set & -set;
+    for (let part = (set - 1) & set; part > 0; part = (part - 1) & set) {
+      const other = set ^ part;
+      if (!(part & lowest && isPossible[part] && isPossible[other]) || !(mayMultiply || graph.touch(part, other)))
+        continue;
+      if (!ways.mayJoin(part, other) && !ways.mayJoin(other, part)) continue;
+      isPossible[set] = 1;
+      if (splits.push([part, other]) > MOST_SEARCHED_JOINS) return undefined;
     }
   }
+  return isPossible[graph.all] ? splits : splitsOf(ways, true);
+}
 
-  /** The equalities among one input's own columns that follow from the conditions. */
-  conditionsWithin(member: number): Scalar[] {
-    return this.classes.flatMap((columns) => {
-      const [first, ...rest] = columns.filter((each) => this.ownerOf(each) === member);
-      return rest.map((each) => call(Operation.Equal, first, each));
-    });
+function searchAll(
+  ways: JoinWays,
+  leaves: readonly Joined[],
+  splits: readonly (readonly [Members, Members])[],
+): Joined {
+  const best = new Map(leaves.map((leaf) => [leaf.set, leaf]));
+  for (const [at, [first, second]] of splits.entries()) {
+    const set = first | second;
+    const joined = both(ways, best.get(first) as Joined, best.get(second) as Joined, best.get(set)) as Joined;
+    const next = splits[at + 1];
+    best.set(set, next && (next[0] | next[1]) === set ? joined : ways.finished(joined));
   }
+  return best.get(ways.graph.all) as Joined;
+}
 
-  /** What must be tested where the two meet. */
-  conditionsBetween(left: JoinTree, right: JoinTree): Scalar[] {
-    const equalities = this.classes.flatMap((columns) => {
-      const [first, second] = [left, right].map(({ members }) =>
-        columns.find((each) => members.includes(this.ownerOf(each))),
-      );
-      return first && second ? [call(Operation.Equal, first, second)] : [];
-    });
-    const covers = (wanted: number[], ...trees: JoinTree[]): boolean =>
-      wanted.every((member) => trees.some(({ members }) => members.includes(member)));
-    const due = this.others.filter(
-      ({ members }) => covers(members, left, right) && !covers(members, left) && !covers(members, right),
+function searchGreedily(ways: JoinWays, leaves: readonly Joined[]): Joined {
+  let trees = leaves;
+  while (trees.length > 1) {
+    const pairs = trees
+      .flatMap((first, at) => trees.slice(at + 1).map((second) => [first, second]))
+      .filter(([first, second]) => ways.mayJoin(first.set, second.set) || ways.mayJoin(second.set, first.set));
+    const linked = pairs.filter(([first, second]) => ways.graph.touch(first.set, second.set));
+    const rowsOf = ([first, second]: Joined[]): number => ways.rowsOf(first.set | second.set);
+    const [first, second] = (linked.length > 0 ? linked : pairs).reduce((least, pair) =>
+      rowsOf(pair) < rowsOf(least) ? pair : least,
     );
-    return [...equalities, ...due.map(({ condition }) => condition)];
+    trees = [
+      ways.finished(both(ways, first, second, undefined) as Joined),
+      ...trees.filter((tree) => tree !== first && tree !== second),
+    ];
   }
-
-  /** An equality keeps one pair for each value of the side that has more; so a class divides by all its counts but the least. */
-  rowsOf(members: readonly number[]): number {
-    const sizes = members.map((member) => this.inputs[member].rows);
-    let rows = sizes.reduce((product, size) => Math.min(product * size, Number.MAX_VALUE), 1);
-    for (const columns of this.classes) {
-      const present = columns.filter((each) => members.includes(this.ownerOf(each)));
-      if (present.length < 2) continue;
-      const counts = present.map((each) => this.selectivity.distinct(each, this.inputs[this.ownerOf(each)].rows));
-      for (const count of counts.sort((a, b) => a - b).slice(1)) rows /= count;
-    }
-    const due = this.others.filter((other) => other.members.every((member) => members.includes(member)));
-    return (
-      rows *
-      this.selectivity.of(
-        due.map(({ condition }) => condition),
-        Math.max(...sizes),
-      )
-    );
-  }
-
-  best(): JoinTree {
-    const leaves = this.inputs.map(({ rows }, member): JoinTree => ({ members: [member], rows, cost: 0 }));
-    return leaves.length <= MAX_EXHAUSTIVE_INPUTS ? this.searchAll(leaves) : this.searchGreedily(leaves);
-  }
-
-  private searchAll(leaves: readonly JoinTree[]): JoinTree {
-    const best: JoinTree[] = [];
-    for (const [member, leaf] of leaves.entries()) best[1 << member] = leaf;
-    for (let set = 1; set < 1 << leaves.length; set++) {
-      if (best[set]) continue;
-      const rows = this.rowsOf(leaves.flatMap(({ members }, member) => (set & (1 << member) ? members : [])));
-      for (let part = (set - 1) & set; part > (set ^ part); part = (part - 1) & set) {
-        const tree = joined(best[set ^ part], best[part], rows);
-        if (!best[set] || tree.cost < best[set].cost) best[set] = tree;
-      }
-    }
-    return best[best.length - 1];
-  }
-
-  private searchGreedily(leaves: readonly JoinTree[]): JoinTree {
-    const smallest = (trees: JoinTree[]): JoinTree =>
-      trees.reduce((least, tree) => (tree.rows < least.rows ? tree : least));
-    const grown = (tree: JoinTree, among: readonly JoinTree[]): JoinTree[] =>
-      among.map((leaf) => joined(tree, leaf, this.rowsOf([...tree.members, ...leaf.members])));
-    let tree = smallest(leaves.flatMap((leaf, index) => grown(leaf, leaves.slice(index + 1))));
-    while (tree.members.length < leaves.length) {
-      const { members } = tree;
-      tree = smallest(
-        grown(
-          tree,
-          leaves.filter((leaf) => !members.includes(leaf.members[0])),
-        ),
-      );
-    }
-    return tree;
-  }
-
-  private ownerOf(column: Column): number {
-    return this.inputs.findIndex(({ columns }) => columns.has(column));
-  }
-
-  private equate(left: Column, right: Column): void {
-    const merged = new Set([left, right]);
-    for (const columns of this.classes.filter((each) => each.includes(left) || each.includes(right))) {
-      for (const each of columns) merged.add(each);
-      this.classes.splice(this.classes.indexOf(columns), 1);
-    }
-    this.classes.push([...merged]);
-  }
+  return trees[0];
 }
 
-function joined(left: JoinTree, right: JoinTree, rows: number): JoinTree {
-  const costOf = ({ cost, sides, rows: size }: JoinTree): number => (sides ? cost + size : 0);
-  return {
-    members: [...left.members, ...right.members],
-    rows,
-    cost: costOf(left) + costOf(right),
-    sides: [left, right],
-  };
+export function joinWays(planning: Planning, node: Node, needed: Needed, wish: Wish): Way[] {
+  const graph = planning.estimates.graphOf(node);
+  const ways = new JoinWays(planning, graph, needed, wish);
+  const leaves = graph.members.map((_, at) => ways.leaf(at));
+  const splits = leaves.length <= MOST_SEARCHED_MEMBERS ? splitsOf(ways, false) : undefined;
+  const { whole, first } = splits ? searchAll(ways, leaves, splits) : searchGreedily(ways, leaves);
+  return [...new Set([whole, ...first.filter(Boolean)])].map((way) => ({
+    ...way,
+    step(wanted) {
+      const step = way.step(wanted);
+      const title = (): string =>
+        step.title() === '' ? '' : `${step.title()}; order's cost ${showCount(way.between ?? 0)}`;
+      return leaves.length < 3 ? step : { ...step, title };
+    },
+  }));
 }

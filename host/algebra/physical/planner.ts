@@ -1,232 +1,262 @@
-// Turns logical nodes into steps. It asks each for only the columns that are needed, and tells it what order would help.
+// Finds the ways to each logical node's rows. It tells each input what order would help, and how many rows will be read.
 
-import { Aggregate, JoinKind, Operation, Operator, ValueType } from '../../../assembly/abi.js';
+import { JoinKind, Operation, Operator, ValueType } from '../../../assembly/abi.js';
 import type { Table } from '../../session/table.js';
 import { describeList } from '../logical/describe.js';
-import { type Node, type NodeOf, outputsOf } from '../logical/node.js';
-import { pushDown } from '../logical/push-down.js';
-import { call, column, columnsOf, isSame, type OrderKey, type Scalar } from '../logical/scalar.js';
-import { NO_WISH, type Wish } from './access.js';
+import { type Node, type NodeOf, outputsOf, scalarsRead } from '../logical/node.js';
+import type { Branch, Copy } from '../logical/rewrite/branches.js';
+import { type Column, call, column, columnsOf, isSame, isWithin, type Scalar, substitute } from '../logical/scalar.js';
+import { Access } from './access.js';
+import { Cost } from './costs.js';
 import { Estimates } from './estimates.js';
-import { showCount } from './explain.js';
-import { hashJoinStep, joinStep, type Side } from './join-method.js';
-import type { JoinTree } from './join-order.js';
+import { groupWays } from './grouping.js';
+import { hashJoin, type Side } from './hash-join.js';
+import { indexJoin, lookupsOf } from './index-join.js';
+import { isMovable } from './join-graph.js';
+import { joinWays } from './join-order.js';
+import { once, remember } from './memo.js';
+import { neededOrder, sliced, WHOLE } from './ordering.js';
 import { carriedFields, groupsOf, scalarsOf } from './outputs.js';
-import { directionFor, rangesOf } from './ranges.js';
 import { Selectivity } from './selectivity.js';
 import type { Statistics } from './statistics.js';
 import type { Step } from './step.js';
+import { alsoNeeding, computeStep, concatenateStep, filterSteps, kept, selectStep } from './steps.js';
 import {
-  alsoNeeding,
-  computeStep,
-  filterSteps,
-  groupStep,
-  kept,
-  likely,
-  limitStep,
+  blocking,
+  cheapest,
+  costOf,
+  leading,
   type Needed,
-  sortStep,
-} from './steps.js';
-import { tallyOf } from './tally.js';
+  NO_WISH,
+  type Planning,
+  type Way,
+  type Wish,
+  wrapped,
+} from './way.js';
 
-function orderScalars(order: readonly OrderKey[]): Scalar[] {
-  return order.map(({ scalar }) => scalar);
-}
+type Found = { readonly needed: Needed; readonly wish: Wish; readonly ways: readonly Way[] };
 
-function beginsWith(order: readonly OrderKey[], start: readonly OrderKey[]): boolean {
-  return start.every(
-    ({ scalar, descending }, index) => order[index]?.descending === descending && isSame(order[index].scalar, scalar),
+function isSameWish(first: Wish, second: Wish): boolean {
+  const { order } = second;
+  const isSameKey = (scalar: Scalar, at: number): boolean =>
+    scalar === order[at].scalar && first.order[at].descending === order[at].descending;
+  return (
+    first.goal === second.goal &&
+    first.exactly === second.exactly &&
+    first.order.length === order.length &&
+    leading(first.order, isSameKey) === order.length
   );
 }
 
-export class Planner {
-  private readonly estimates: Estimates;
+export class Planner implements Planning {
+  readonly estimates: Estimates;
+  private readonly known = new Map<Node, Found[]>();
+  private readonly branches = new Map<Branch, { way: Way; columns: Column[]; step: () => Step }>();
 
-  /** Unless it `plans`, it reads every relation whole and joins in the order written. */
+  /** `copies` are the branches that are to be computed once. */
   constructor(
     statistics: Statistics,
-    private readonly plans: boolean,
+    readonly plans: boolean,
+    private readonly copies: ReadonlyMap<Node, Copy>,
   ) {
     this.estimates = new Estimates(new Selectivity(statistics), plans);
   }
 
-  /** The relations that the steps so far read. */
+  /** The relations that the ways so far read. */
   get tables(): Table[] {
-    return [...new Set([...this.estimates.accesses.keys()].map(({ table }) => table))];
+    return [...new Set([...this.estimates.scans.keys()].map(({ table }) => table))];
   }
 
-  /** The node's rows in the order wished for, less those that the wish drops. */
-  sliced(node: Node, needed: Needed, wish: Wish): Step {
-    const { order, skip, give } = wish;
-    const wanted = alsoNeeding(needed, orderScalars(order));
-    const access = node.op === 'scan' ? this.estimates.access(node) : undefined;
-    const path = access?.choose(wish);
-    const input = access
-      ? access.step(wanted, wish, path)
-      : this.step(node, wanted, { order, skip, give, isExact: true });
-    const isSorted = order.length > 0 && !input.isOrdered;
-    const ordered = isSorted ? sortStep(input, order, [skip, give], needed) : input;
-    const toSkip = path?.skips ? 0 : skip;
-    return toSkip === 0 && (isSorted || give === Number.POSITIVE_INFINITY)
-      ? ordered
-      : limitStep(ordered, toSkip, give, needed);
+  ways(node: Node, all: Needed, wish: Wish): readonly Way[] {
+    const needed = new Set([...outputsOf(node)].filter((column) => all.has(column)));
+    const earlier = remember(this.known, node, (): Found[] => []);
+    const same = earlier.find(
+      (each) =>
+        isSameWish(each.wish, wish) &&
+        each.needed.size === needed.size &&
+        [...needed].every((column) => each.needed.has(column)),
+    );
+    if (same) return same.ways;
+    const copy = this.copies.get(node);
+    // A branch that is read only in part is better made afresh.
+    const isShared =
+      copy &&
+      !Number.isFinite(wish.goal) &&
+      [...needed].every((column) => copy.branch.needed.has(copy.columns.get(column) as Column));
+    const ways = isShared ? [this.shared(node, copy)] : this.find(node, needed, wish);
+    earlier.push({ needed, wish, ways });
+    return ways;
   }
 
-  private step(node: Node, needed: Needed, wish: Wish): Step {
-    const rows = this.estimates.of(node);
-    // Rows may be dropped or made below here, so only their likely number carries on.
-    const looseWish: Wish = { order: wish.order, skip: 0, give: likely(wish.skip, wish.give) };
+  private find(node: Node, needed: Needed, wish: Wish): readonly Way[] {
+    const { estimates } = this;
+    const rows = estimates.of(node);
+    if (this.plans && isMovable(node)) return joinWays(this, node, needed, wish);
     switch (node.op) {
       case 'scan':
-        return this.estimates.access(node).step(needed, looseWish);
-      case 'filter':
-        return filterSteps(
-          this.step(node.input, alsoNeeding(needed, node.conditions), looseWish),
-          node.conditions,
-          needed,
-          rows,
-        );
-      case 'compute': {
-        const definitions = [...node.definitions].filter(([defined]) => needed.has(defined));
-        const input = this.step(
-          node.input,
-          alsoNeeding(
-            needed,
-            definitions.map(([, scalar]) => scalar),
+        return new Access(estimates.sizesOf(node), needed, wish, this.plans).ways();
+      case 'filter': {
+        const goal =
+          Number.isFinite(wish.goal) && this.plans
+            ? (wish.goal * estimates.rows(node.input)) / Math.max(1, rows())
+            : wish.goal;
+        return this.ways(node.input, alsoNeeding(needed, node.conditions), { order: wish.order, goal }).map((way) =>
+          wrapped(
+            way,
+            () => 0,
+            (wanted) => filterSteps(way.step(alsoNeeding(wanted, node.conditions)), node.conditions, wanted, rows),
           ),
-          looseWish,
         );
-        if (definitions.length === 0) return input;
-        return computeStep(input, [
-          ...kept(input.columns, needed).map((each) => [each, each] as const),
-          ...definitions,
-        ]);
       }
-      case 'join':
-        return this.innerJoin(node, needed, looseWish);
-      case 'pair': {
-        const sides = [this.side(node.left), this.side(node.right)] as const;
-        return this.plans
-          ? joinStep({ ...node, rows }, ...sides, needed, looseWish)
-          : hashJoinStep({ ...node, rows }, ...sides, needed);
-      }
+      case 'compute':
+        return this.computed(node, needed, wish);
       case 'group':
-        return this.group(node, needed);
-      case 'slice':
-        return { ...this.sliced(node.input, needed, node), isOrdered: beginsWith(node.order, wish.order) };
-      case 'concatenate': {
-        const sources = [...node.sources].filter(([merged]) => needed.has(merged));
-        const inputs = [node.left, node.right].map((side, index) => {
-          const definitions = sources.map(([merged, scalars]) => [merged, scalars[index]] as const);
-          return computeStep(this.step(side, columnsOf(definitions.map(([, scalar]) => scalar)), NO_WISH), definitions);
-        });
-        const { columns } = inputs[0];
-        return {
-          operator: Operator.Concatenate,
-          inputs,
-          columns,
-          isOrdered: false,
-          rows,
-          title: () => 'concatenate',
-          write() {},
-        };
+        return groupWays(this, node, needed, wish);
+      case 'slice': {
+        const order = neededOrder(node.input, node.order);
+        const given = leading(
+          wish.order,
+          (scalar, at) => order[at]?.descending === wish.order[at].descending && isSame(order[at].scalar, scalar),
+        );
+        const isEarly = given > 0 || wish.order.length === 0;
+        return [{ ...sliced(this, node.input, needed, node, isEarly ? wish.goal : undefined), ordered: given }];
       }
+      case 'concatenate':
+        return [this.concatenated(node, needed)];
       case 'closure': {
-        const input = this.step(node.input, new Set(node.edge), NO_WISH);
-        return {
-          operator: Operator.Closure,
-          inputs: [input],
-          columns: node.path,
-          isOrdered: false,
-          rows,
-          title: () => `closure of ${describeList(node.edge)}`,
-          write: (program) => program.subset(node.edge, input.columns),
+        const edges = new Set(node.edge);
+        const way = cheapest(this.ways(node.input, edges, NO_WISH));
+        const step = (): Step => {
+          const input = way.step(edges);
+          const title = (): string => `closure of ${describeList(node.edge)}`;
+          return {
+            operator: Operator.Closure,
+            inputs: [input],
+            columns: node.path,
+            rows,
+            title,
+            write: (program) => program.subset(node.edge, input.columns),
+          };
         };
+        return [{ ordered: 0, effort: () => blocking(costOf(way) + rows() * Cost.HashBuild), step }];
       }
       case 'host':
-        return this.host(node, needed, wish);
+        return [this.host(node, needed, wish)];
+      default:
+        return this.pair(node as NodeOf<'pair'>, needed, wish);
     }
   }
 
-  private side(node: Node): Side {
+  private computed(node: NodeOf<'compute'>, needed: Needed, wish: Wish): Way[] {
+    const { definitions } = node;
+    const isNumbered = [...definitions.values()].some(({ op }) => op === Operation.RowNumber);
+    const order = isNumbered ? [] : wish.order.map((key) => ({ ...key, scalar: substitute(key.scalar, definitions) }));
+    const inputWish = isNumbered ? NO_WISH : { ...wish, order };
+    return this.ways(node.input, alsoNeeding(needed, scalarsRead(node, needed)), inputWish).map((way) => ({
+      ...way,
+      step(wanted) {
+        const made = [...definitions].filter(([defined]) => wanted.has(defined));
+        const input = way.step(alsoNeeding(wanted, scalarsRead(node, wanted)));
+        return made.length === 0
+          ? input
+          : computeStep(input, [...kept(input.columns, wanted).map((each) => [each, each] as const), ...made]);
+      },
+    }));
+  }
+
+  /** A join that stays as it was written. */
+  private pair(node: NodeOf<'pair'>, needed: Needed, wish: Wish): Way[] {
+    const { estimates } = this;
+    const wanted = alsoNeeding(needed, scalarsRead(node, needed));
+    const join = { ...node, rows: estimates.of(node) };
+    const sideOf = (input: Node, way: Way = cheapest(this.ways(input, wanted, NO_WISH))): Side => {
+      const columns = outputsOf(input);
+      return { way, rows: estimates.of(input), has: (column) => columns.has(column) };
+    };
+    const [left, right] = [sideOf(node.left), sideOf(node.right)];
+    const ways = [hashJoin(join, left, right)];
+    if (!this.plans) return ways;
+    if (node.kind === JoinKind.Inner && !node.same) ways.push(hashJoin(join, right, left));
+    // Where null matches null, an index serves only if there are none.
+    const isPlain = (column: Column): boolean =>
+      node.right.op === 'scan' && column.type !== ValueType.Real && !column.source?.slot.nullable;
+    if (node.same?.some(([, column]) => !isPlain(column))) return ways;
+    const conditions = [...node.conditions, ...(node.same ?? []).map((pair) => call(Operation.Equal, ...pair))];
+    const order = wish.order.slice(
+      0,
+      leading(wish.order, (scalar) => isWithin(scalar, outputsOf(node.left))),
+    );
+    for (const lookup of lookupsOf(this, node.right, conditions, needed))
+      for (const way of this.ways(node.left, wanted, { order, goal: wish.goal }))
+        ways.push(indexJoin(join, sideOf(node.left, way), lookup, lookup.entries));
+    return ways;
+  }
+
+  private concatenated(node: NodeOf<'concatenate'>, needed: Needed): Way {
+    const wanted = alsoNeeding(needed, scalarsRead(node, needed));
+    const ways = [node.left, node.right].map((side) => cheapest(this.ways(side, wanted, NO_WISH)));
+    const step = (columns: Needed): Step => {
+      const sources = [...node.sources].filter(([merged]) => columns.has(merged));
+      const [left, right] = ways.map((way, index) => {
+        const definitions = sources.map(([merged, scalars]) => [merged, scalars[index]] as const);
+        return computeStep(way.step(columnsOf(definitions.map(([, scalar]) => scalar))), definitions);
+      });
+      return concatenateStep([left, right], this.estimates.of(node));
+    };
     return {
-      columns: outputsOf(node),
-      rows: this.estimates.of(node),
-      access: node.op === 'scan' ? this.estimates.access(node) : undefined,
-      step: (needed, wish) => this.step(node, needed, wish),
+      ordered: 0,
+      effort: () => ({ startup: ways[0].effort().startup, total: costOf(ways[0]) + costOf(ways[1]) }),
+      step,
     };
   }
 
-  private innerJoin(node: NodeOf<'join'>, needed: Needed, wish: Wish): Step {
-    const graph = this.estimates.graph(node);
-    const leaves = node.inputs.map((input, member) =>
-      this.side(graph.conditionsWithin(member).reduce(pushDown, input)),
-    );
-    const sideOf = ({ members, sides, rows: size }: JoinTree): Side => {
-      if (!sides) return leaves[members[0]];
-      const [left, right] = sides.map(sideOf);
-      const join = { kind: JoinKind.Inner, conditions: graph.conditionsBetween(...sides), rows: () => size };
-      const columns = new Set([...left.columns, ...right.columns]);
-      return { columns, rows: join.rows, step: (wanted, itsWish) => joinStep(join, left, right, wanted, itsWish) };
-    };
-    const tree = graph.best();
-    const step = sideOf(tree).step(needed, wish);
-    return leaves.length < 3 ? step : { ...step, title: () => `${step.title()}; order's cost ${showCount(tree.cost)}` };
-  }
-
-  private group(node: NodeOf<'group'>, needed: Needed): Step {
-    const { keys } = node;
-    const wanted = node.aggregates.filter(({ result }) => needed.has(result));
-    // Only an aggregate makes a row of nothing.
-    const aggregates =
-      keys.length + wanted.length > 0
-        ? wanted
-        : [{ kind: Aggregate.CountRows, result: column('rows', ValueType.Integer) }];
-    let { input } = node;
-    if (this.plans && keys.length === 0) {
-      const [below, definitions] = input.op === 'compute' ? [input.input, input.definitions] : [input];
-      const tally = below.op === 'scan' ? tallyOf(below, aggregates, definitions) : undefined;
-      if (tally) {
-        this.estimates.access(below as NodeOf<'scan'>);
-        return tally;
-      }
-      input = extremeRow(input, aggregates) ?? input;
-    }
-    const operands = aggregates.flatMap(({ operand }) => operand ?? []);
-    return groupStep(
-      this.step(input, new Set([...keys, ...operands]), NO_WISH),
-      keys,
-      aggregates,
-      this.estimates.of(node),
-    );
-  }
-
-  private host(node: NodeOf<'host'>, needed: Needed, wish: Wish): Step {
-    const { tests, order } = node;
-    const carried = kept([...outputsOf(node.input)], needed);
-    const groups = groupsOf([carriedFields(carried)], tests);
-    const fields = groups.flatMap((group) => [...group.values()]);
-    const source = this.sliced(node.input, columnsOf(scalarsOf(groups)), { ...NO_WISH, order });
-    const isOrdered = beginsWith(order, wish.order);
-    const wanted = isOrdered && wish.isExact ? [wish.skip, wish.give] : [Number.POSITIVE_INFINITY];
-    return {
-      operator: Operator.Input,
+  private shared(node: Node, { branch, columns: firsts }: Copy): Way {
+    const {
+      way,
+      columns,
+      step: shared,
+    } = remember(this.branches, branch, () => {
+      const [best, all] = [cheapest(this.find(branch.node, branch.needed, NO_WISH)), [...branch.needed]];
+      return { way: best, columns: all, step: once(() => selectStep(best.step(branch.needed), all)) };
+    });
+    const owns = new Map([...firsts].map(([own, first]) => [first, own]));
+    const rows = this.estimates.of(node);
+    const step: Step = {
+      operator: Operator.Share,
       inputs: [],
-      columns: [...carried, ...fields.slice(carried.length).map(({ scalar }) => column('unused', scalar.type))],
-      isOrdered,
-      supply: { source, carried, tests, wanted },
-      rows: this.estimates.of(node),
-      title: () => 'filter in JavaScript',
-      write: (program) => program.layout(fields),
+      shared,
+      columns: columns.map((each) => owns.get(each) as Column),
+      rows,
+      title: () => 'shared',
+      write() {},
     };
+    // At least two have it.
+    return { ordered: 0, effort: () => blocking(costOf(way) / 2 + rows() * Cost.Replay), step: () => step };
   }
-}
 
-/** For a lone minimum or maximum that an index has in order, the one row that holds it. */
-function extremeRow(input: Node, [{ kind, operand }, ...more]: NodeOf<'group'>['aggregates']): Node | undefined {
-  if (input.op !== 'scan' || more.length > 0 || !operand || kind < Aggregate.Minimum) return undefined;
-  const order = [{ scalar: operand, descending: kind === Aggregate.Maximum }];
-  if (!rangesOf(input, input.conditions, false).some((range) => directionFor(range, order))) return undefined;
-  const known = pushDown(input, call(Operation.Not, call(Operation.IsNull, operand)));
-  return { op: 'slice', input: known, order, skip: 0, give: 1 };
+  private host(node: NodeOf<'host'>, needed: Needed, wish: Wish): Way {
+    const { tests, order } = node;
+    const ordered = leading(
+      wish.order,
+      (scalar, at) => order[at]?.descending === wish.order[at].descending && isSame(order[at].scalar, scalar),
+    );
+    const { exactly } = wish;
+    const wanted = exactly && ordered === wish.order.length ? [exactly.skip, exactly.give] : [Number.POSITIVE_INFINITY];
+    const way = sliced(this, node.input, alsoNeeding(needed, scalarsRead(node, needed)), { ...WHOLE, order });
+    const step = (columns: Needed): Step => {
+      const carried = kept([...outputsOf(node.input)], columns);
+      const groups = groupsOf([carriedFields(carried)], tests);
+      const fields = groups.flatMap((group) => [...group.values()]);
+      return {
+        operator: Operator.Input,
+        inputs: [],
+        columns: [...carried, ...fields.slice(carried.length).map(({ scalar }) => column('unused', scalar.type))],
+        supply: { source: way.step(columnsOf(scalarsOf(groups))), carried, tests, wanted },
+        rows: this.estimates.of(node),
+        title: () => 'filter in JavaScript',
+        write: (program) => program.layout(fields),
+      };
+    };
+    return { ordered, effort: () => blocking(costOf(way)), step };
+  }
 }

@@ -2,10 +2,11 @@
 
 import { Bound, Operation, ValueType } from '../../../assembly/abi.js';
 import { implies, isLowerBound, isUpperBound, mirrored } from '../logical/conditions.js';
-import { describeAll, describeName } from '../logical/describe.js';
+import { describeAll, describeName, describeUse } from '../logical/describe.js';
 import type { Index } from '../logical/indexes.js';
 import type { Known } from '../logical/known.js';
 import type { ScanNode } from '../logical/node.js';
+import { useOf } from '../logical/node.js';
 import {
   type Cell,
   type Column,
@@ -16,14 +17,13 @@ import {
   isColumn,
   isComparison,
   isSame,
-  type OrderKey,
   type Scalar,
   some,
   type Variable,
 } from '../logical/scalar.js';
 import type { StepWriter } from './step.js';
 
-interface End {
+export interface End {
   readonly bound: Bound;
   readonly value: Scalar;
   readonly condition: Scalar;
@@ -55,13 +55,26 @@ export function isOneKey({ index, equals, nullMask }: Range): boolean {
   return index.isUnique && equals.length === index.parts.length && nullMask === 0;
 }
 
-/** Otherwise it may have rows that fail its conditions. */
-export function isExact({ index }: Range): boolean {
-  return index.name !== '' && index.form === 'ordered';
+/** Otherwise it may have rows that fail its conditions: a primary key takes a value that it cannot hold as the nearest. */
+export function isExact(range: Range): boolean {
+  const { index, equals, lower, upper } = range;
+  if (index.name !== '') return index.form === 'ordered';
+  const parts = index.parts.slice(0, equals.length + (lower || upper ? 1 : 0));
+  return parts.every((part) => isColumn(part) && part.type === ValueType.Integer && part.source?.slot.length === 8);
+}
+
+/** Whether the tree's keys hold all these columns exactly, so that no row need be fetched. */
+export function covers({ index }: Range, scan: ScanNode, columns: Iterable<Column>): boolean {
+  if (index.form !== 'ordered') return false;
+  for (const column of columns) {
+    if (column === scan.columns[0] || !scan.columns.includes(column)) continue;
+    if (!index.parts.includes(column) || column.type === ValueType.Real) return false;
+  }
+  return true;
 }
 
 /** In a primary key, fixed characters are in the order of their padded bytes, which is not that of their text. */
-function isPadded(index: Index, part: Scalar): boolean {
+export function isPadded(index: Index, part: Scalar): boolean {
   return index.name === '' && isColumn(part) && part.source?.slot.domain.type === 'chars';
 }
 
@@ -109,6 +122,16 @@ function withEnds(range: Range, part: Scalar, conditions: readonly Scalar[], sca
     if (isLowerBound(op)) lower = tighter(lower, end);
     if (isUpperBound(op)) upper = tighter(upper, end);
   }
+  // A directory has its nulls first, and any bound leaves them out.
+  const isKnown = conditions.find(
+    ({ op, args }) => op === Operation.Not && args[0].op === Operation.IsNull && isSame(args[0].args[0], part),
+  );
+  if (isKnown && !lower && !upper && index.name !== '' && part.type !== ValueType.Real)
+    lower = {
+      bound: Bound.Inclusive,
+      value: constant(part.type, part.type === ValueType.String ? new Uint8Array(0) : -(2n ** 63n)),
+      condition: isKnown,
+    };
   return ranged(lower, upper);
 }
 
@@ -170,22 +193,10 @@ export function rangesOf(scan: ScanNode, conditions: readonly Scalar[], mayList:
   return ranges;
 }
 
-/** The way to read the range so that its rows are in the order, if there is one. */
-export function directionFor(range: Range, order: readonly OrderKey[]): 'ascending' | 'descending' | undefined {
-  const { index, equals, list } = range;
-  if (list) return undefined;
-  if (isOneKey(range) && index.form !== 'words') return 'ascending';
-  if (index.form !== 'ordered') return undefined;
-  let position = equals.length;
-  let descending: boolean | undefined;
-  for (const key of order) {
-    const isSettled = index.name === '' && position === index.parts.length;
-    if (isSettled || index.parts.slice(0, position).some((part) => isSame(part, key.scalar))) continue;
-    const part = index.parts[position++];
-    descending ??= key.descending;
-    if (!part || !isSame(part, key.scalar) || isPadded(index, part) || descending !== key.descending) return undefined;
-  }
-  return descending ? 'descending' : 'ascending';
+/** The conditions that must still be tested on the range's rows. */
+export function residualOf(range: Range, conditions: readonly Scalar[]): Scalar[] {
+  const settled = isExact(range) ? [...range.used, ...range.index.where] : range.index.where;
+  return conditions.filter((condition) => !settled.some((known) => isSame(known, condition)));
 }
 
 export function valuesOf({ equals, lower, upper }: Range): Scalar[] {
@@ -212,4 +223,12 @@ export function writeReader(
 export function describeRange({ index, used }: Range): string {
   const name = index.name === '' ? 'key' : `directory ${describeName(index.name)}`;
   return used.length > 0 ? `${name} (${describeAll(used)})` : name;
+}
+
+export function describeScan(scan: ScanNode): string {
+  return describeUse(scan.table, useOf(scan));
+}
+
+export function narrows({ used, index }: Range): boolean {
+  return used.length + index.where.length > 0;
 }

@@ -41,9 +41,9 @@ export interface Step {
   readonly inputs: readonly Step[];
   /** At least those that were asked for. */
   readonly columns: readonly Column[];
-  /** Whether its rows come in the order that was wished for. */
-  readonly isOrdered: boolean;
   readonly supply?: Supply;
+  /** For a branch that is computed once. Whichever step with it comes first in a program has it as its input. */
+  readonly shared?: () => Step;
   /** An estimate. Making it may read a sample, so it waits until it is wanted. */
   rows(): number;
   /** Empty if the step only rearranges columns. */

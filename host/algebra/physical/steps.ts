@@ -1,4 +1,4 @@
-// The steps that involve no choice. `needed` is always the columns that later steps will want, and may have more.
+// The steps that involve no choice.
 
 import { Operation, Operator } from '../../../assembly/abi.js';
 import { describe, describeAll, describeList, describeOrder } from '../logical/describe.js';
@@ -18,9 +18,13 @@ import {
 import { showCount } from './explain.js';
 import { rawShape } from './outputs.js';
 import type { Step } from './step.js';
+import type { Needed } from './way.js';
 
-export type Needed = ReadonlySet<Column>;
 export type Estimate = () => number;
+
+export function scalarsIn(order: readonly OrderKey[]): Scalar[] {
+  return order.map(({ scalar }) => scalar);
+}
 
 export function kept(columns: readonly Column[], needed: Needed): Column[] {
   return [...new Set(columns)].filter((candidate) => needed.has(candidate));
@@ -41,7 +45,6 @@ export function filterSteps(input: Step, conditions: readonly Scalar[], needed: 
       operator: Operator.Filter,
       inputs: [below],
       columns,
-      isOrdered: below.isOrdered,
       rows,
       title: () => `restrict ${describeAll(stage)}`,
       write: (program) => program.condition(stage, below.columns).subset(columns, below.columns),
@@ -56,7 +59,6 @@ export function computeStep(input: Step, definitions: readonly (readonly [Column
     operator: Operator.Compute,
     inputs: [input],
     columns: definitions.map(([defined]) => defined),
-    isOrdered: input.isOrdered,
     rows: input.rows,
     title: () => (made.every(isColumn) ? '' : `compute ${describeList(made.filter((scalar) => !isColumn(scalar)))}`),
     write: (program) => program.scalars(made, input.columns),
@@ -75,27 +77,33 @@ export function holding(input: Step, scalars: readonly Scalar[], needed: Needed)
 
 const AGGREGATE_NAMES = ['count', 'count', 'sum', 'avg', 'min', 'max'];
 
+export function describeCalls(aggregates: readonly AggregateCall[]): string {
+  return aggregates
+    .map(({ kind, operand }) => `${AGGREGATE_NAMES[kind]}(${operand ? describe(operand) : ''})`)
+    .join(', ');
+}
+
 export function groupStep(
   input: Step,
   keys: readonly Column[],
   aggregates: readonly AggregateCall[],
   rows: Estimate,
+  isSorted = false,
 ): Step {
   const fed = [...new Set([...keys, ...aggregates.flatMap(({ operand }) => operand ?? [])])];
-  const describeCall = ({ kind, operand }: AggregateCall): string =>
-    operand ? `${AGGREGATE_NAMES[kind]}(${describe(operand)})` : 'count()';
   return {
-    operator: Operator.Group,
+    operator: isSorted ? Operator.SortedGroup : Operator.Group,
     inputs: [input],
     columns: [...keys, ...aggregates.map(({ result }) => result)],
-    isOrdered: false,
     rows,
     title: () =>
-      aggregates.length === 0
+      (aggregates.length === 0
         ? `remove duplicates of ${describeList(keys)}`
-        : `summarize ${aggregates.map(describeCall).join(', ')}${keys.length > 0 ? ` by ${describeList(keys)}` : ''}`,
+        : `summarize ${describeCalls(aggregates)}${keys.length > 0 ? ` by ${describeList(keys)}` : ''}`) +
+      (isSorted ? ', in order' : ''),
     write(program) {
-      program.subset(fed, input.columns).budget().word(keys.length);
+      program.subset(fed, input.columns);
+      (isSorted ? program : program.budget()).word(keys.length);
       program.list(aggregates, ({ kind, operand }) =>
         operand ? program.word(kind).column(operand, fed) : program.word(kind),
       );
@@ -146,7 +154,6 @@ export function sortStep(input: Step, order: readonly OrderKey[], first: readonl
     operator: Operator.Sort,
     inputs: [below],
     columns,
-    isOrdered: true,
     rows: () => Math.min(input.rows(), most),
     title: () => `${Number.isFinite(most) ? `top ${describeAmount(...first)}` : 'sort'} by ${describeOrder(order)}`,
     write(program) {
@@ -160,13 +167,31 @@ export function sortStep(input: Step, order: readonly OrderKey[], first: readonl
   };
 }
 
+/** The first rows, as many as the sum of `first`, and those that tie with the last of them in an order that they have. */
+export function tiesStep(
+  input: Step,
+  order: readonly OrderKey[],
+  first: readonly Amount[],
+  needed: Needed,
+  rows: Estimate,
+): Step {
+  const [below, keys] = holding(input, scalarsIn(order), needed);
+  return {
+    operator: Operator.Ties,
+    inputs: [below],
+    columns: below.columns,
+    rows,
+    title: () => `first ${describeAmount(...first)} and ties in ${describeOrder(order)}`,
+    write: (program) => program.subset(keys, below.columns).amount(...first),
+  };
+}
+
 export function limitStep(input: Step, skip: Amount, give: Amount, needed: Needed): Step {
   const columns = kept(input.columns, needed);
   return {
     operator: Operator.Limit,
     inputs: [input],
     columns,
-    isOrdered: input.isOrdered,
     rows: () => Math.min(Math.max(0, input.rows() - likely(skip)), likely(give)),
     title: () =>
       [skip !== 0 && `offset ${describeAmount(skip)}`, Number.isFinite(likely(give)) && `limit ${describeAmount(give)}`]
@@ -182,10 +207,29 @@ export function valuesStep(value: Column, cells: Known<readonly Cell[]>, missing
     operator: Operator.Input,
     inputs: [],
     columns: [value],
-    isOrdered: false,
     supply: { cells, shape, missing },
     rows: () => cells.value.length,
     title: () => 'listed values',
     write: (program) => program.layout([shape]),
   };
+}
+
+/** Each input has the columns of the first, in its order. */
+export function concatenateStep(inputs: readonly [Step, Step], rows: Estimate): Step {
+  return {
+    operator: Operator.Concatenate,
+    inputs,
+    columns: inputs[0].columns,
+    rows,
+    title: () => 'concatenate',
+    write() {},
+  };
+}
+
+/** Exactly these of the input's columns. */
+export function selectStep(input: Step, columns: readonly Column[]): Step {
+  return computeStep(
+    input,
+    columns.map((each) => [each, each]),
+  );
 }

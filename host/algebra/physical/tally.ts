@@ -1,10 +1,9 @@
 // Counts and sums that a tree gives without reading a row.
 
 import { Aggregate, Operator, ValueType } from '../../../assembly/abi.js';
-import { describeName } from '../logical/describe.js';
 import type { AggregateCall, ScanNode } from '../logical/node.js';
 import { type Column, column, isSame, type Scalar } from '../logical/scalar.js';
-import { describeRange, isExact, type Range, rangesOf, writeRange, writeReader } from './ranges.js';
+import { describeRange, describeScan, type Range, rangesOf, residualOf, writeRange, writeReader } from './ranges.js';
 import type { Step, StepWriter } from './step.js';
 import { computeStep } from './steps.js';
 
@@ -25,17 +24,10 @@ export function tallyStep(scan: ScanNode, range: Range, wantedSums: readonly Sca
     operator: Operator.Tally,
     inputs: [],
     columns: [ValueType.Integer, ...types].map((type) => column('tally', type)),
-    isOrdered: true,
     rows: () => 1,
-    title: () => `tally ${describeName(scan.table.name)} by ${describeRange(range)}`,
+    title: () => `tally ${describeScan(scan)} by ${describeRange(range)}`,
     write: (program) => writeTally(program, scan, range, wantedSums),
   };
-}
-
-/** The conditions that must still be tested on the range's rows. */
-export function residualOf(range: Range, conditions: readonly Scalar[]): Scalar[] {
-  const settled = isExact(range) ? [...range.used, ...range.index.where] : range.index.where;
-  return conditions.filter((condition) => !settled.some((known) => isSame(known, condition)));
 }
 
 /** The aggregates of all the scan's rows, if a counted directory has them. `definitions` are of computed operands. */
@@ -44,7 +36,7 @@ export function tallyOf(
   aggregates: readonly AggregateCall[],
   definitions?: ReadonlyMap<Column, Scalar>,
 ): Step | undefined {
-  if (scan.lookup || !scan.indexes.some(({ isCounted }) => isCounted)) return undefined;
+  if (scan.lookup || scan.emptyBy || !scan.indexes.some(({ isCounted }) => isCounted)) return undefined;
   for (const range of rangesOf(scan, scan.conditions, false)) {
     const { isCounted, sums } = range.index;
     if (!isCounted || residualOf(range, scan.conditions).length > 0) continue;

@@ -23,6 +23,7 @@ class QueryWriter extends ProgramWriter implements StepWriter {
   readonly supplies: Supply[] = [];
   /** Each step, after its inputs, as the core counts them. */
   readonly steps: Step[] = [];
+  private readonly branches: Step[] = [];
 
   total(amounts: readonly Amount[]): Known<number> {
     const counts = amounts.map((amount): Known<number> => {
@@ -64,7 +65,10 @@ class QueryWriter extends ProgramWriter implements StepWriter {
   }
 
   step(step: Step): this {
-    this.word(step.operator);
+    const branch = step.shared?.();
+    if (branch && this.branches.includes(branch)) this.word(Operator.Shared).word(this.branches.indexOf(branch));
+    else if (branch) this.word(Operator.Share).step(branch).branches.push(branch);
+    else this.word(step.operator);
     for (const input of step.inputs) this.step(input);
     if (step.supply) this.supplies.push(step.supply);
     step.write(this);

@@ -4,14 +4,16 @@ import { join } from 'node:path';
 import { inspect } from 'node:util';
 import type { Query } from 'relam';
 import { expect } from 'vitest';
+import { INSTANCE } from '../../../host/algebra/query.js';
 import { temporaryDirectory } from '../../support/directory.js';
 import { Random } from '../../support/random.js';
 import { spills } from '../spills.js';
 import { build } from './build.js';
 import { namesOf, type Result } from './model.js';
 import { FUNCTION_NAMES } from './model-terms.js';
-import { RandomPlans } from './random-plans.js';
+import { RandomRequests } from './random-requests.js';
 import { Sqlite } from './sqlite.js';
+import { twinOf } from './twin.js';
 import { identityOf } from './values.js';
 import { databaseOf, randomRelations } from './world.js';
 
@@ -26,17 +28,34 @@ const OPERATORS = [
 
 const STEPS = {
   'a scan': /scan \w/,
-  'a key lookup': /read \w by key \(\w+ = /,
-  'a key range': /read \w by key \([^)]* [<>]/,
-  'a list of keys': /read \w by [^(]*\([^)]* in \(/,
+  'a key lookup': /read [\w#]+ by key \(\w+ = /,
+  'a key range': /read [\w#]+ by key \([^)]* [<>]/,
+  'a list of keys': /read [\w#]+ by [^(]*\([^)]* in \(/,
   'a backward read': / backwards/,
   'an intersection': / ∩ /,
   'a counted offset': / from entry /,
   'a tally': /tally /,
+  'a union of ranges': / ∪ /,
+  'a union of ranges in order': /(?:limit|ties in) .*\n.*read .* ∪ /,
+  'a union with a list': /concatenate.*\n.*read .* in \(/,
+  'a covering read': / alone/,
+  'a limit with ties': /first .* and ties in /,
+  'the top of each probe': /, the first .* of each/,
+  'groups in order': /, in order /,
+  'a summary for each row': /for each row, summarize/,
+  'both ends of an index': /nested-loop join {2}.*\n.*summarize min.*\n.*limit 1/,
+  'a shared branch': /shared \d again/,
+  'a page through a left join': /(?:limit|ties in) .*\n.*index left join/,
+  'a page through a semi-join': /(?:limit|ties in) .*\n.*index semi-join/,
+  'a range that a check opens': /read .*\[check /,
+  'a query that a check empties': /nothing of .*\[check /,
+  'a contradiction': /nothing of .*contradict/,
+  'a join that a reference spares': /no join with .*\[reference /,
+  'a needless left join': /no left join/,
   'a sort': /sort by /,
   'a top-k': /top [^ ]+ by /,
   'a removal of duplicates': /remove duplicates/,
-  'an index join by a directory': /index [\w -]*join with \w by directory/,
+  'an index join by a directory': /index [\w -]*join with [\w#]+ by directory/,
   ...Object.fromEntries(
     ['hash', 'index', 'nested-loop'].flatMap((method) =>
       ['join', 'left join', 'semi-join', 'anti-join'].map((kind) => [`${method} ${kind}`, RegExp(`${method} ${kind}`)]),
@@ -57,7 +76,7 @@ function operatorsIn(tree, found = new Set<string>()): Set<string> {
 
 function featuresOf(explanation: string, relations): string[] {
   const features = Object.keys(STEPS).filter((name) => STEPS[name].test(explanation));
-  for (const [, relation, directory] of explanation.matchAll(/(\w) by directory (\w+)/g)) {
+  for (const [, relation, directory] of explanation.matchAll(/(\w)(?:#\d+)? by directory (\w+)/g)) {
     const { directories } = relations.find(({ name }) => name === relation);
     const { form, unique, where, parts } = directories.find(({ name }) => name === directory);
     const traits = [form, unique && 'unique', where && 'partial', parts.some(({ args }) => args) && 'expression'];
@@ -96,7 +115,7 @@ function requireShape(query, rows, result: Result): void {
 
 /** Returns what the query has shown to work. */
 function compareQuery({ relations, plain, indexed, sqlite }, random: Random, wildness: number): string[] {
-  const plans = new RandomPlans(random, wildness, relations);
+  const plans = new RandomRequests(random, wildness, relations);
   const plan = plans.plan(random.pick([0, 0, 0, 1, 1, 1, 2, 2, 3, 5]));
   const { model } = plans;
   const { parameters } = model;
@@ -109,10 +128,15 @@ function compareQuery({ relations, plain, indexed, sqlite }, random: Random, wil
     const judge = judgeBy({ ...result, rows: expected }, sqlite ? 'SQLite' : 'the model');
     // Where SQLite can judge, it vouches for the model too.
     if (sqlite) judge(result.rows);
+    way = 'its twin';
+    const twin = twinOf(random, plan, parameters, relations);
+    if (twin) build(indexed, twin.plan).toArray(twin.parameters);
+    way = 'built';
     const built = build(indexed, plan);
+    if (twin && built[INSTANCE]().shape.variants.all) features.push('a plan that was made for other values');
     const copy = features.includes('filter') ? plan : JSON.parse(JSON.stringify(built.plan));
     const bare = plain.query(copy);
-    features.push(...featuresOf(built.explain(), relations));
+    features.push(...featuresOf(built.explain({ parameters: random.chance(0.8) ? parameters : undefined }), relations));
     const memoryBytes = random.pick([1, 16_384, 65_536, 262_144]);
     const ways = {
       'with no directories': bare,
@@ -140,7 +164,7 @@ function compareQuery({ relations, plain, indexed, sqlite }, random: Random, wil
     const text = JSON.stringify(plan, (name, value) => (name === 'test' ? value.term : value));
     let steps = '';
     try {
-      steps = query?.explain() ?? '';
+      steps = query?.explain({ parameters }) ?? '';
     } catch (failure) {
       steps = `no steps: ${failure}`;
     }
@@ -195,6 +219,7 @@ export function expectCoverage(counts: Record<string, number>, ...more: string[]
   const wanted = [...OPERATORS, ...Object.keys(STEPS), ...DIRECTORIES, 'several batches', ...more];
   expect(wanted.filter((feature) => !counts[feature])).toEqual([]);
   expect(counts['some rows']).toBeGreaterThan(0.8 * counts.query);
+  expect(counts['a plan that was made for other values']).toBeGreaterThan(0.5 * counts.query);
   expect(counts['a spill in little memory']).toBeGreaterThan(0.1 * counts.query);
   expect(counts['a spill as written']).toBeGreaterThan(0.05 * counts.query);
 }

@@ -19,17 +19,17 @@ const canMerge = (a: Kind, b: Kind) => areAlike(a, b) && !(commonKind(a, b) === 
 /** Some operators use their input twice, so a few of them could make a tree of any size. */
 const MAX_OPERATORS = 20;
 const sizeOf = (plan) => (plan ? 1 + sizeOf(plan.input ?? plan.left) + sizeOf(plan.right) : 0);
-const restrict = (input, where) => ({ op: 'restrict', input, where });
-const project = (input, domains) => ({ op: 'project', input, domains });
+export const restrict = (input, where) => ({ op: 'restrict', input, where });
+export const project = (input, domains) => ({ op: 'project', input, domains });
 
 export class RandomPlans {
   readonly model: Model;
-  private nameCount = 0;
+  protected nameCount = 0;
 
   constructor(
-    private readonly random: Random,
-    private readonly wildness: number,
-    private readonly relations,
+    protected readonly random: Random,
+    protected readonly wildness: number,
+    protected readonly relations,
   ) {
     this.model = new Model(relations);
   }
@@ -44,7 +44,7 @@ export class RandomPlans {
     return plan;
   }
 
-  private checked(draw) {
+  protected checked(draw) {
     return fit(() => {
       const plan = draw();
       if (sizeOf(plan) > MAX_OPERATORS) throw UNFIT;
@@ -53,20 +53,20 @@ export class RandomPlans {
     });
   }
 
-  private newName(): string {
+  protected newName(): string {
     return `n${this.nameCount++}`;
   }
 
-  private terms(plan, side?: string): RandomTerms {
+  protected terms(plan, side?: string): RandomTerms {
     return new RandomTerms(this.random, this.wildness, this.model.of(plan), this.model.parameters, side);
   }
 
-  private someNames(plan, least: number, most: number): string[] {
+  protected someNames(plan, least: number, most: number): string[] {
     return this.random.shuffled(namesOf(this.model.of(plan))).slice(0, this.random.between(least, most));
   }
 
   /** A relation, or a query of one that a directory or the key could serve. */
-  private leaf() {
+  protected leaf() {
     const { random } = this;
     const relation = random.pick(this.relations);
     let plan = { op: 'relation', name: relation.name };
@@ -114,7 +114,7 @@ export class RandomPlans {
   }
 
   /** A partial directory's condition, or one like it that may or may not imply it. */
-  private akin(where, terms: RandomTerms) {
+  protected akin(where, terms: RandomTerms) {
     const { random } = this;
     if (random.chance(0.5) || !where.args) return where;
     if (['and', 'or', 'not'].includes(where.op)) return this.akin(random.pick(where.args), terms);
@@ -124,12 +124,12 @@ export class RandomPlans {
     return call(random.pick(['eq', 'ne', 'lt', 'le', 'gt', 'ge']), subject, value);
   }
 
-  private summary(input, by, calls) {
+  protected summary(input, by, calls) {
     return { op: 'summarize', input, by, aggregates: calls.map((each) => ({ name: this.newName(), ...each })) };
   }
 
   /** Cuts only between rows that do not tie, so that there is one right answer. */
-  private slice(ordered, ops = this.random.pick([['limit'], ['offset'], ['offset', 'limit'], ['limit', 'offset']])) {
+  protected slice(ordered, ops = this.random.pick([['limit'], ['offset'], ['offset', 'limit'], ['limit', 'offset']])) {
     const { random, model } = this;
     return ops.reduce((input, op) => {
       const { rows } = model.of(input);
@@ -140,11 +140,11 @@ export class RandomPlans {
     }, ordered);
   }
 
-  private renamed(input, names) {
+  protected renamed(input, names) {
     return names.length > 0 ? { op: 'rename', input, names } : input;
   }
 
-  private join(op: string, left, size: number) {
+  protected join(op: string, left, size: number) {
     const { random, model } = this;
     const { kinds } = model.of(left);
     const drawn = random.chance(0.15) ? left : this.plan(random.below(Math.min(size, 2) + 1));
@@ -173,7 +173,7 @@ export class RandomPlans {
   }
 
   /** Rows with these domains of `left`: some of its own, or another plan's. */
-  private partner(left, names: string[]) {
+  protected partner(left, names: string[]) {
     const { random, model } = this;
     if (random.chance(0.5)) return project(restrict(left, this.terms(left).condition(1)), random.shuffled(names));
     const input = this.plan(random.below(2));
@@ -188,7 +188,7 @@ export class RandomPlans {
     return this.renamed(project({ op: 'extend', input, domains }, added), changes);
   }
 
-  private operator(op: string, input, size: number) {
+  protected operator(op: string, input, size: number) {
     const { random, model } = this;
     const terms = this.terms(input);
     const { kinds, rows } = model.of(input);

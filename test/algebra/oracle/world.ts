@@ -4,7 +4,7 @@ import { open, t } from 'relam';
 import { Expression } from '../../../host/algebra/build/expression.js';
 import { type Random, range } from '../../support/random.js';
 import { evaluator, wordsOf } from './model-terms.js';
-import { domain, RandomTerms } from './random-terms.js';
+import { call, domain, RandomTerms } from './random-terms.js';
 import {
   CHARS_LENGTH,
   fromUser,
@@ -13,6 +13,7 @@ import {
   isNumeric,
   KIND_OF,
   mapRow,
+  order,
   randomValue,
   toUser,
   UNFIT,
@@ -57,7 +58,34 @@ function randomDirectory(random: Random, wildness: number, relation, name: strin
   return { name, where, form, parts, sums, unique: new Set(keys).size === keys.length };
 }
 
-function randomRelation(random: Random, wildness: number, name: string, size: number) {
+/** "If this, then that", with a bound that is as tight as the rows allow. */
+function randomCheck(random: Random, relation) {
+  const terms = new RandomTerms(random, 0, relation);
+  const [subject, bounded] = [terms.domain(), terms.domain()];
+  const premise = call(random.pick(['gt', 'le', 'eq']), subject, terms.near(subject));
+  const rows = [...relation.rows, ...relation.deleted];
+  const values = rows.filter((row) => evaluator(premise, {}, relation.kinds)(row)).map((row) => row[bounded.name]);
+  const [least] = values.filter((value) => !isUnknown(value)).sort(order);
+  const conclusion = call('ge', bounded, terms.constant(terms.kindOf(bounded), least));
+  const term = call('or', call('not', premise), conclusion);
+  if (rows.some((row) => evaluator(term, {}, relation.kinds)(row) === false)) throw UNFIT;
+  return { term, premise, conclusion };
+}
+
+/** Gives the rows domains that hold a key of the parent. */
+function refer(random: Random, name: string, parent, rows, domains) {
+  const nulls = random.pick([0, 0, 0.2]);
+  const on = parent.key.map((_, at) => `${name}r${at}`);
+  for (const [at, key] of parent.key.entries())
+    domains.push({ name: on[at], type: parent.domains.find((each) => each.name === key).type, nulls });
+  for (const row of rows) {
+    const target = random.pick(parent.rows);
+    for (const [at, key] of parent.key.entries()) row[on[at]] = random.chance(nulls) ? null : target[key];
+  }
+  return { name: 'parent', form: 'ordered', parts: on.map((each) => domain(each)), on, parent };
+}
+
+function randomRelation(random: Random, wildness: number, name: string, size: number, parent?) {
   const keyCount = random.pick([1, 1, 2, 3]);
   const domains = range(keyCount + random.between(1, 4)).map((at) => ({
     name: `${name}${at}`,
@@ -77,8 +105,10 @@ function randomRelation(random: Random, wildness: number, name: string, size: nu
     if (!isBlank) byKey.set(identityOf(row, keyNames), row);
   }
   const rows = [...byKey.values()];
+  const reference = parent?.rows.length > 0 ? refer(random, name, parent, rows, domains) : undefined;
   const relation = {
     name,
+    reference,
     domains: random.shuffled(domains),
     key: keyNames,
     structure: random.pick(['indexed', 'indexed', 'hashed', 'unordered']),
@@ -89,15 +119,20 @@ function randomRelation(random: Random, wildness: number, name: string, size: nu
   relation.directories = range(random.between(1, 5)).map((at) =>
     fit(() => randomDirectory(random, wildness, relation, `d${at}`)),
   );
+  if (reference) relation.directories.push(reference);
+  relation.checks = range(random.below(3)).map(() => fit(() => randomCheck(random, relation)));
   relation.primary = { form: 'ordered', parts: keyNames.map((each) => domain(each)) };
   return relation;
 }
 
 export function randomRelations(random: Random, wildness: number, isLarge: boolean) {
   const sizes = [random.pick([0, 1, 5]), random.between(8, 20), random.between(20, 60), random.between(60, 120)];
-  return [...sizes, isLarge ? random.between(2000, 5000) : random.between(120, 250)].map((size, at) =>
-    randomRelation(random, wildness, 'abcde'[at], size),
-  );
+  const relations = [];
+  for (const [at, size] of [...sizes, isLarge ? random.between(2000, 5000) : random.between(120, 250)].entries())
+    relations.push(
+      randomRelation(random, wildness, 'abcde'[at], size, at > 1 ? random.pick(relations.slice(1)) : undefined),
+    );
+  return relations;
 }
 
 function optionsOf({ form, parts, sums, unique, where, keysOf }, kinds) {
@@ -114,13 +149,13 @@ function optionsOf({ form, parts, sums, unique, where, keysOf }, kinds) {
 export async function databaseOf(path: string, relations, hasDirectories: boolean) {
   const db = await open(path, { durability: 'relaxed', onWarning() {} });
   db.transaction(() => {
-    for (const { name, domains, key, structure, kinds, rows, deleted, directories } of relations) {
+    for (const { name, domains, key, structure, kinds, rows, deleted, directories, reference, checks } of relations) {
       const types = domains.map((each) => {
         const type = t[each.type](CHARS_LENGTH);
         return [each.name, each.nulls > 0 ? type.nullable() : type];
       });
       const relation = db.relation(name, { domains: Object.fromEntries(types), key, structure });
-      const wanted = directories.filter(({ form }) => hasDirectories || form === 'function');
+      const wanted = directories.filter((each) => each !== reference && (hasDirectories || each.form === 'function'));
       const index = (parity: number) => {
         for (const each of wanted.filter((_, at) => at % 2 === parity))
           relation.index(each.name, optionsOf(each, kinds));
@@ -128,6 +163,10 @@ export async function databaseOf(path: string, relations, hasDirectories: boolea
       index(0);
       relation.insertMany([...deleted, ...rows].map((row) => mapRow(row, kinds, toUser)));
       index(1);
+      if (hasDirectories && reference)
+        relation.references(reference.name, { on: reference.on, to: reference.parent.name });
+      for (const [at, { term }] of hasDirectories ? checks.entries() : [])
+        relation.check(`c${at}`, () => new Expression(term));
       for (const row of deleted) relation.delete(mapRow(row, kinds, toUser));
     }
   });

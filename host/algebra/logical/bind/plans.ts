@@ -30,10 +30,11 @@ const MAX_INLINED_SIZE = 32;
 
 export function bindTable(table: Table): Bound & { node: ScanNode } {
   const columns = [column('TID', ValueType.Integer)];
+  const use = { number: 1, columns };
   const fields = new Map<string, Field>();
   for (const slot of table.slots) {
     const { name, type, nullable, length } = slot.domain;
-    const scalar = column(name, valueTypeOf(type), { table, slot });
+    const scalar = column(name, valueTypeOf(type), { table, slot, use });
     columns.push(scalar);
     fields.set(name, { scalar, type, nullable, length });
   }

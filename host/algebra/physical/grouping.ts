@@ -1,0 +1,126 @@
+// The ways to summarise rows, or remove their duplicates.
+
+import { Aggregate, JoinKind, ValueType } from '../../../assembly/abi.js';
+import type { AggregateCall, NodeOf, ScanNode } from '../logical/node.js';
+import { pushDown } from '../logical/push-down.js';
+import { type Column, column, isNotNull } from '../logical/scalar.js';
+import { Cost, PESSIMISM } from './costs.js';
+import { hashJoin, type Side } from './hash-join.js';
+import { once } from './memo.js';
+import { sliced } from './ordering.js';
+import type { Step } from './step.js';
+import { groupStep, scalarsIn } from './steps.js';
+import { tallyOf } from './tally.js';
+import {
+  blocking,
+  cheapest,
+  costOf,
+  type Effort,
+  leading,
+  type Needed,
+  NO_WISH,
+  type Planning,
+  type Way,
+  type Wish,
+  wrapped,
+} from './way.js';
+
+type Group = NodeOf<'group'>;
+
+/** From the first row of an order, for each minimum or maximum. */
+function extremes(planning: Planning, { input }: Group, aggregates: readonly AggregateCall[]): Way | undefined {
+  if (!aggregates.every(({ kind }) => kind >= Aggregate.Minimum)) return undefined;
+  const sides = aggregates.map((aggregate): Side => {
+    const operand = aggregate.operand as Column;
+    const mayBeNull = input.op !== 'scan' || operand.source?.slot.nullable;
+    const order = [{ scalar: operand, descending: aggregate.kind === Aggregate.Maximum }];
+    const first = sliced(planning, mayBeNull ? pushDown(input, isNotNull(operand)) : input, new Set([operand]), {
+      order,
+      skip: 0,
+      give: 1,
+    });
+    const step = (): Step => groupStep(first.step(new Set([operand])), [], [aggregate], () => 1);
+    return {
+      way: { ordered: 0, effort: () => blocking(costOf(first) + Cost.SetUp), step },
+      rows: () => 1,
+      has: () => false,
+    };
+  });
+  return sides.reduce((left, right) => ({
+    rows: left.rows,
+    has: left.has,
+    way: hashJoin({ kind: JoinKind.Inner, conditions: [], rows: left.rows }, left, right),
+  })).way;
+}
+
+/** Groups from rows that come in the order of the keys, which is as much as can be of the order wished for. */
+function streamed(
+  planning: Planning,
+  node: Group,
+  aggregates: readonly AggregateCall[],
+  read: Needed,
+  wish: Wish,
+): Way[] {
+  const { estimates } = planning;
+  const { input, keys } = node;
+  const ordered = leading(wish.order, (scalar) => keys.includes(scalar as Column));
+  const start = wish.order.slice(0, ordered);
+  const descending = start[ordered - 1]?.descending ?? false;
+  const order = [
+    ...start,
+    ...keys.filter((key) => !scalarsIn(start).includes(key)).map((scalar) => ({ scalar, descending })),
+  ];
+  const isEarly = Number.isFinite(wish.goal) && (ordered > 0 || wish.order.length === 0);
+  const goal = isEarly
+    ? Math.ceil(((wish.goal + 1) * estimates.rows(input)) / Math.max(1, estimates.rows(node)))
+    : NO_WISH.goal;
+  return planning
+    .ways(input, read, { order, goal })
+    .filter((way) => way.ordered === order.length)
+    .map((way) => ({
+      ...wrapped(
+        way,
+        () => estimates.rows(input) * Cost.SortedGroup,
+        () => groupStep(way.step(read), keys, aggregates, estimates.of(node), true),
+      ),
+      ordered,
+    }));
+}
+
+export function groupWays(planning: Planning, node: Group, needed: Needed, wish: Wish): Way[] {
+  const { estimates, plans } = planning;
+  const { input, keys } = node;
+  const wanted = node.aggregates.filter(({ result }) => needed.has(result));
+  // Only an aggregate makes a row of nothing.
+  const aggregates =
+    keys.length + wanted.length > 0
+      ? wanted
+      : [{ kind: Aggregate.CountRows, result: column('rows', ValueType.Integer) }];
+  const [below, definitions] = input.op === 'compute' ? [input.input, input.definitions] : [input];
+  const tally = plans && keys.length === 0 && below.op === 'scan' ? tallyOf(below, aggregates, definitions) : undefined;
+  if (tally) {
+    estimates.sizesOf(below as ScanNode);
+    return [{ ordered: wish.order.length, effort: () => blocking(2 * Cost.Seek), step: () => tally }];
+  }
+  const read = new Set([...keys, ...aggregates.flatMap(({ operand }) => operand ?? [])]);
+  // With no aggregates, a row is given as soon as it is first seen.
+  const isEarly = aggregates.length === 0 && wish.order.length === 0 && Number.isFinite(wish.goal);
+  const share = (): number => (isEarly ? (PESSIMISM * wish.goal) / Math.max(1, estimates.rows(node)) : 1);
+  const source = cheapest(planning.ways(input, read, isEarly ? { order: [], goal: wish.goal } : NO_WISH), share);
+  const effort = (): Effort => {
+    const total =
+      costOf(source) +
+      Cost.SetUp +
+      (keys.length > 0 ? estimates.rows(input) * Cost.HashGroup + estimates.rows(node) * Cost.HashBuild : 0);
+    return aggregates.length > 0 ? blocking(total) : { startup: source.effort().startup + Cost.SetUp, total };
+  };
+  const hashed: Way = {
+    ordered: 0,
+    effort: once(effort),
+    step: () => groupStep(source.step(read), keys, aggregates, estimates.of(node)),
+  };
+  if (!plans) return [hashed];
+  return keys.length > 0
+    ? [hashed, ...streamed(planning, node, aggregates, read, wish)]
+    : [hashed, ...[extremes(planning, node, aggregates) ?? []].flat()];
+}
