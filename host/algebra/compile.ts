@@ -35,8 +35,9 @@ function isSameValue(first: unknown, second: unknown): boolean {
 /** A part that stands twice in this plan may be two parts in the next of its shape, so that too is an assumption. */
 export function liftedFrom(plan: Plan | Assignment, assumptions: Assumptions): Lifted {
   const knowns = new Map<object, Known<unknown>>();
-  const lifter = new Lifter().tree(plan);
-  for (const [at, part] of lifter.parts.entries()) {
+  const parts: object[] = [];
+  const lifter = new Lifter([], parts).tree(plan);
+  for (const [at, part] of parts.entries()) {
     if (assumptions.values[at] === undefined) continue;
     const [first, known] = [knowns.get(part), lifted(at, assumptions)];
     if (!first) knowns.set(part, known);

@@ -26,6 +26,10 @@ type Use = keyof Shape['variants'];
 
 const NO_VALUES: Values = [];
 
+function appended(first: Values, second: Values): Values {
+  return second.length === 0 ? first : first.length === 0 ? second : [...first, ...second];
+}
+
 export class Instance {
   /** Whether it is too large to lift, and has parameters, whose values its program therefore holds. */
   private isPrivate = false;
@@ -45,11 +49,10 @@ export class Instance {
   static of(context: Context, plan: Plan | Assignment, options: QueryOptions = {}, warn?: Warn): Instance {
     const { catalog, shapes } = context;
     const bound = new PlanBinder(catalog, options.planner ?? true, { warn }).bind(plan);
-    const { key: own, values, isWhole, termCount } = new Lifter().tree(plan);
-    const key = `:${options.planner},${options.memoryBytes}${own}`;
+    const { key, values, isWhole, termCount } = new Lifter([0, options.planner, options.memoryBytes]).tree(plan);
     let shape = isWhole ? shapes.find(key, catalog.epoch) : undefined;
     if (!shape) {
-      shape = new Shape(isWhole ? shapes.newId() : '', catalog.epoch, bound, [], termCount);
+      shape = new Shape(isWhole ? shapes.newId() : 0, catalog.epoch, bound, [], termCount);
       if (isWhole) shapes.add(key, shape, values);
     }
     return new Instance(context, plan, options, 1, shape, isWhole ? values : NO_VALUES);
@@ -74,13 +77,14 @@ export class Instance {
     const { catalog, shapes } = context;
     if (this.depth >= MAX_DEPTH) throw tooDeep();
     const other = right?.shape;
-    const lifter = new Lifter().operator(plan);
+    const lifter = new Lifter([input.id]).operator(plan);
     const termCount = input.termCount + (other?.termCount ?? 0) + lifter.termCount;
-    const isWhole = lifter.isWhole && input.id !== '' && other?.id !== '' && termCount <= MOST_TERMS;
-    const key = other ? `${input.id},${other.id}${lifter.key}` : input.id + lifter.key;
-    let values = isWhole ? this.lifted : NO_VALUES;
-    if (isWhole && right && right.lifted.length > 0) values = values.concat(right.lifted);
-    if (isWhole && lifter.values.length > 0) values = values.length > 0 ? values.concat(lifter.values) : lifter.values;
+    const isWhole = lifter.isWhole && input.id !== 0 && other?.id !== 0 && termCount <= MOST_TERMS;
+    const { key } = lifter;
+    if (other) key.push(other.id);
+    const values = isWhole
+      ? appended(right ? appended(this.lifted, right.lifted) : this.lifted, lifter.values)
+      : NO_VALUES;
     let shape = isWhole ? shapes.find(key, catalog.epoch) : undefined;
     if (!shape) {
       const warnings: Parameters<Warn>[] = [];
@@ -89,7 +93,7 @@ export class Instance {
         known,
         warn: (...warning) => warnings.push(warning),
       });
-      shape = new Shape(isWhole ? shapes.newId() : '', catalog.epoch, binder.bind(plan), warnings, termCount);
+      shape = new Shape(isWhole ? shapes.newId() : 0, catalog.epoch, binder.bind(plan), warnings, termCount);
       if (isWhole) shapes.add(key, shape, values);
     }
     for (const [code, message] of shape.warnings) catalog.session.warn(code, message);
@@ -191,7 +195,7 @@ export class Instance {
       const value = unlessUnfit(part as Parameter, given) as T | undefined;
       return value === undefined ? undefined : { value };
     };
-    const lifted = this.known.id === '' ? inPlace : liftedFrom(this.plan, assumptions);
+    const lifted = this.known.id === 0 ? inPlace : liftedFrom(this.plan, assumptions);
     const bound = new PlanBinder(context.catalog, options.planner ?? true, { lifted }).bind(plans[use]);
     return compile(context, bound, options, assumptions);
   }

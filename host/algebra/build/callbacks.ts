@@ -56,7 +56,7 @@ export function build<Built>(
 
 export function entriesOf(use: string, given: unknown): [string, unknown][] {
   if (typeof given === 'object' && given !== null && Object.getPrototypeOf(given) === Object.prototype)
-    return Object.entries(given);
+    return Object.keys(given).map((name) => [name, (given as Record<string, unknown>)[name]]);
   const parent = isRecord(given) ? Object.getPrototypeOf(given) : undefined;
   // A literal's `__proto__: x` makes x its prototype, and the domain would be lost.
   if (parent && Object.getPrototypeOf(parent) && !Object.hasOwn(parent, 'constructor'))

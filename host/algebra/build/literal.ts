@@ -53,7 +53,11 @@ export function literal(value: Value): Literal {
 export function literalValue(term: Draft): Value {
   const { value, type } = term;
   if (type !== undefined && term[RAW] !== undefined) return term[RAW];
-  if (type === undefined && (value === null || ['string', 'number', 'boolean'].includes(typeof value))) return value;
+  if (
+    type === undefined &&
+    (value === null || typeof value === 'number' || typeof value === 'string' || typeof value === 'boolean')
+  )
+    return value;
   if (typeof value === 'string') {
     if (type === 'int64' && /^-?\d{1,400}$/.test(value)) return BigInt(value);
     if (type === 'float64' && (value === 'NaN' || (value.trim() !== '' && !Number.isNaN(Number(value)))))

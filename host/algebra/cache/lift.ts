@@ -1,13 +1,22 @@
-// Lifts the values out of a plan. What is left is its shape, written as a key; two plans with one key differ only in
+// Lifts the values out of a plan. What is left is its shape, written as a key of tokens; two plans with one key differ only in
 // their values, which are listed in the same order.
 
 import type { TypeName } from '../../session/domain.js';
 import { literalValue } from '../build/literal.js';
-import { type Literal, MAX_DEPTH, type Parameter, type Plan, type PlanOf, type Term } from '../build/plan.js';
+import {
+  type Literal,
+  MAX_DEPTH,
+  type NamePair,
+  type Parameter,
+  type Plan,
+  type PlanOf,
+  type Term,
+} from '../build/plan.js';
 import { ASSIGN, type Assignment } from '../logical/bind/assignment.js';
 import { isCount, skipsItsLimit } from '../logical/bind/slices.js';
 import { cellOf, typeOfLiteral } from '../logical/constants.js';
 import { encodeKey, type Key } from '../logical/function-keys.js';
+import type { Cell } from '../logical/scalar.js';
 
 /** A parameter's place among the values, until a run gives it one. */
 export class Placeholder {
@@ -18,14 +27,18 @@ export class Placeholder {
 export const MOST_TERMS = 2000;
 const PAIRS = new Set<unknown>('join leftJoin semiJoin antiJoin product union intersect difference divide'.split(' '));
 
+/** Each list in a key follows its length, and each term's operation says what comes after it, so no two keys are confused. */
 export class Lifter {
-  key = '';
   readonly values: unknown[] = [];
-  /** The part of the plan that each value comes from. */
-  readonly parts: object[] = [];
   /** False if the key does not say all that there is to say: the plan is wrong, or vast. */
   isWhole = true;
   termCount = 0;
+
+  /** `parts`, if given, gets the part of the plan that each value comes from. */
+  constructor(
+    readonly key: unknown[],
+    private readonly parts?: object[],
+  ) {}
 
   /** A plan that has been bound, and so is sound. Its inputs come before it, as when it is built step by step. */
   tree(plan: Plan | Assignment): this {
@@ -37,70 +50,73 @@ export class Lifter {
 
   /** One operator, without its inputs. */
   operator(plan: Plan | Assignment): this {
+    const { key } = this;
     this.count();
-    this.key += plan.op === ASSIGN ? (plan.domains ? '|update ' : '|delete ') : `|${plan.op} `;
+    key.push(plan.op);
     switch (plan.op) {
-      case 'relation':
-        this.name(plan.name);
-        for (const name of plan.domains ?? []) this.name(name);
-        break;
-      case 'lookup':
-        this.name(plan.directory);
-        this.name(plan.match);
-        for (const key of plan.keys) {
-          this.isWhole &&= (key as Literal).value !== null;
-          if (this.count()) this.lift(key, encodeKey(literalValue(key as Literal) as Key), '?');
-        }
-        break;
       case 'restrict':
         this.term(plan.where, 0);
         break;
-      case 'filter':
-        this.isWhole &&= typeof plan.test === 'function';
-        this.lift(plan, plan.test, '');
-        break;
       case 'project':
-        for (const name of plan.domains) this.name(name);
-        break;
-      case ASSIGN:
-      case 'extend':
-        for (const { name, term } of plan.domains ?? []) this.name(name).term(term, 0);
-        break;
-      case 'rename':
-        for (const [from, to] of plan.names) this.name(from).name(to);
-        break;
-      case 'summarize':
-        for (const name of plan.by) this.name(name);
-        for (const { name, op, term } of plan.aggregates) {
-          this.key += `,${op}`;
-          this.name(name);
-          if (term) this.term(term, 0);
-        }
-        break;
-      case 'orderBy':
-        for (const { term, descending } of plan.keys) {
-          this.key += descending === true ? '-' : '+';
-          this.term(term, 0);
-        }
+        this.names(plan.domains);
         break;
       case 'limit':
       case 'offset':
-        if (skipsItsLimit(plan)) this.key += '!';
-        if (plan.count === 0) this.key += '0';
-        else if (isCount(plan.count)) this.lift(plan, plan.count, '?');
+        key.push(skipsItsLimit(plan));
+        if (plan.count === 0) key.push(0);
+        else if (isCount(plan.count)) this.lift(plan, plan.count, 1);
         else if (plan.count?.op === 'parameter') this.term(plan.count, 0);
         else this.isWhole = false;
         break;
-      case 'closure':
-        this.name(plan.from).name(plan.to);
+      case 'orderBy':
+        key.push(plan.keys.length);
+        for (const { term, descending } of plan.keys) {
+          key.push(descending === true);
+          this.term(term, 0);
+        }
         break;
       case 'join':
       case 'leftJoin':
       case 'semiJoin':
       case 'antiJoin':
-        if (plan.on) this.key += 'on';
-        for (const [left, right] of plan.on ?? []) this.name(left).name(right);
-        if (plan.where) this.term(plan.where, 0);
+        this.pairs(plan.on);
+        this.optional(plan.where);
+        break;
+      case 'rename':
+        this.pairs(plan.names);
+        break;
+      case 'summarize':
+        this.names(plan.by);
+        key.push(plan.aggregates.length);
+        for (const { name, op, term } of plan.aggregates) {
+          key.push(name, op);
+          this.optional(term);
+        }
+        break;
+      case ASSIGN:
+      case 'extend':
+        key.push(plan.domains?.length);
+        for (const { name, term } of plan.domains ?? []) {
+          key.push(name);
+          this.term(term, 0);
+        }
+        break;
+      case 'relation':
+        key.push(plan.name);
+        this.names(plan.domains);
+        break;
+      case 'lookup':
+        key.push(plan.directory, plan.match, plan.keys.length);
+        for (const each of plan.keys as Literal[]) {
+          this.isWhole &&= each.value !== null;
+          if (this.count()) this.lift(each, encodeKey(literalValue(each) as Key), 1);
+        }
+        break;
+      case 'filter':
+        this.lift(plan, plan.test, typeof plan.test);
+        break;
+      case 'closure':
+        key.push(plan.from, plan.to);
     }
     return this;
   }
@@ -110,41 +126,50 @@ export class Lifter {
     return this.isWhole;
   }
 
-  private name(name: string): this {
-    if (typeof name === 'string') this.key += `'${name.length}'${name}`;
-    else this.isWhole = false;
-    return this;
+  private names(names: readonly string[] | undefined): void {
+    this.key.push(names?.length);
+    if (names) for (const name of names) this.key.push(name);
   }
 
-  private lift(part: object, value: unknown, mark: string): void {
-    this.key += mark;
-    this.parts.push(part);
+  private pairs(pairs: readonly NamePair[] | undefined): void {
+    this.key.push(pairs?.length);
+    if (pairs) for (const pair of pairs) this.key.push(pair[0], pair[1]);
+  }
+
+  private lift(part: object, value: unknown, token: unknown): void {
+    this.key.push(token);
+    this.parts?.push(part);
     this.values.push(value);
+  }
+
+  private optional(term: Term | undefined): void {
+    if (term) this.term(term, 0);
+    else this.key.push(undefined);
   }
 
   private term(term: Term, depth: number): void {
     this.isWhole &&= depth < MAX_DEPTH && typeof term === 'object' && term !== null;
-    if (!this.isWhole || !this.count()) return;
-    if (term.op === 'domain') {
-      if (term.side) this.key += term.side === 'left' ? '<' : term.side === 'right' ? '>' : '';
-      this.name(term.name);
-    } else if (term.op === 'value') {
-      if (term.value === null) this.key += '?null';
-      else this.lift(term, cellOf(typeOfLiteral(term), literalValue(term)), `?${typeOfLiteral(term)}`);
-    } else if (term.op === 'parameter') {
-      this.lift(term, new Placeholder(term), term.list ? `*${term.type}` : `$${term.type}`);
-      this.name(term.name);
+    if (!this.count()) return;
+    const { key } = this;
+    const { op } = term;
+    if (op === 'domain') {
+      key.push(term.side === 'left' ? -1 : term.side === 'right' ? -2 : -3, term.name);
+    } else if (op === 'value') {
+      const type = term.value === null ? null : typeOfLiteral(term);
+      if (type) this.lift(term, cellOf(type, literalValue(term)), type);
+      else key.push(null);
+    } else if (op === 'parameter') {
+      key.push(op, term.type, term.list);
+      this.lift(term, new Placeholder(term), term.name);
     } else {
-      const type = term.op === 'in' ? typeOfList(term.args) : undefined;
-      this.key += `(${term.op} `;
-      for (let at = 0; at < (type ? 1 : term.args.length); at++) this.term(term.args[at], depth + 1);
-      if (type)
-        this.lift(
-          term,
-          term.args.slice(1).map((each) => cellOf(type, literalValue(each as Literal))),
-          `*${type}`,
-        );
-      this.key += ')';
+      const { args } = term;
+      const type = op === 'in' ? typeOfList(args) : undefined;
+      key.push(op, type ?? args.length);
+      for (let at = 0; at < (type ? 1 : args.length); at++) this.term(args[at], depth + 1);
+      if (!type) return;
+      const cells: Cell[] = [];
+      for (let at = 1; at < args.length; at++) cells.push(cellOf(type, literalValue(args[at] as Literal)));
+      this.lift(term, cells, 1);
     }
   }
 }

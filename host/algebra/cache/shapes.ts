@@ -4,6 +4,7 @@ import type { Warn } from '../../session/warnings.js';
 import { Heading } from '../build/heading.js';
 import type { Bound } from '../logical/bind/bound.js';
 import type { Values } from '../logical/known.js';
+import { Trie } from './trie.js';
 import type { Variants } from './variants.js';
 
 export class Shape {
@@ -16,11 +17,11 @@ export class Shape {
   private ownHeading: Heading | undefined;
 
   /**
-   * `id` stands for it in the keys of the shapes that are built on it, and is empty if it serves one query alone.
+   * `id` stands for it in the keys of the shapes that are built on it, and is 0 if it serves one query alone.
    * `bound` is of the first query that had it, and is good for names and types only.
    */
   constructor(
-    readonly id: string,
+    readonly id: number,
     readonly epoch: number,
     readonly bound: Bound,
     readonly warnings: readonly Parameters<Warn>[],
@@ -40,21 +41,26 @@ const BYTES_PER_WEIGHT = 4096;
 
 function bytesIn(value: unknown): number {
   if (Array.isArray(value)) return value.reduce((sum: number, each) => sum + 64 + bytesIn(each), 0);
-  return value instanceof Uint8Array ? 3 * value.length : 0;
+  return value instanceof Uint8Array || typeof value === 'string' ? 3 * value.length : 0;
+}
+
+interface Entry {
+  readonly shape: Shape;
+  readonly weight: number;
 }
 
 /** Two generations: a shape that is not used while a whole one fills is forgotten. */
 export class Shapes {
-  private young = new Map<string, { shape: Shape; weight: number }>();
-  private old = new Map<string, { shape: Shape; weight: number }>();
+  private young = new Trie<Entry>();
+  private old = new Trie<Entry>();
   private weight = 0;
   private lastId = 0;
 
-  newId(): string {
-    return (++this.lastId).toString(36);
+  newId(): number {
+    return ++this.lastId;
   }
 
-  find(key: string, epoch: number): Shape | undefined {
+  find(key: readonly unknown[], epoch: number): Shape | undefined {
     let entry = this.young.get(key);
     if (!entry) {
       entry = this.old.get(key);
@@ -63,21 +69,19 @@ export class Shapes {
     return entry?.shape.epoch === epoch ? entry.shape : undefined;
   }
 
-  add(key: string, shape: Shape, values: Values): void {
+  add(key: readonly unknown[], shape: Shape, values: Values): void {
     const terms = shape.termCount + shape.bound.fields.size;
-    const weight = 1 + terms / TERMS_PER_WEIGHT + (key.length + bytesIn(values)) / BYTES_PER_WEIGHT;
+    const weight = 1 + terms / TERMS_PER_WEIGHT + (bytesIn(key) + bytesIn(values)) / BYTES_PER_WEIGHT;
     if (weight < GENERATION_WEIGHT / 4) this.keep(key, { shape, weight });
   }
 
   clear(): void {
-    this.young.clear();
-    this.old.clear();
-    this.weight = 0;
+    [this.young, this.old, this.weight] = [new Trie(), new Trie(), 0];
   }
 
-  private keep(key: string, entry: { shape: Shape; weight: number }): void {
+  private keep(key: readonly unknown[], entry: Entry): void {
     this.weight += entry.weight;
-    if (this.weight > GENERATION_WEIGHT) [this.old, this.young, this.weight] = [this.young, new Map(), entry.weight];
+    if (this.weight > GENERATION_WEIGHT) [this.old, this.young, this.weight] = [this.young, new Trie(), entry.weight];
     this.young.set(key, entry);
   }
 }

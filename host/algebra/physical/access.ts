@@ -11,7 +11,7 @@ import { directionFor, inSequence } from './range-order.js';
 import { covers, isOneKey, narrows, type Range, rangesOf, residualOf } from './ranges.js';
 import type { ScanSizes } from './scan-sizes.js';
 import { emptyStep, listStep, type Path, type Probe, scanStep } from './scan-steps.js';
-import type { Step } from './step.js';
+import type { Needed, Step } from './step.js';
 import {
   alsoNeeding,
   concatenateStep,
@@ -22,7 +22,7 @@ import {
   likely,
   selectStep,
 } from './steps.js';
-import { blocking, type Effort, leading, type Needed, type Way, type Wish } from './way.js';
+import { blocking, type Effort, leading, type Way, type Wish } from './way.js';
 
 /** For the rows that tie with the last one wanted, and the first that does not. */
 const SPARE_ROWS = 2;

@@ -1,15 +1,14 @@
 // The ways to summarise rows, or remove their duplicates.
 
-import { Aggregate, JoinKind, ValueType } from '../../../assembly/abi.js';
+import { Aggregate, ValueType } from '../../../assembly/abi.js';
 import type { AggregateCall, NodeOf, ScanNode } from '../logical/node.js';
 import { pushDown } from '../logical/push-down.js';
 import { type Column, column, isNotNull } from '../logical/scalar.js';
 import { Cost, PESSIMISM } from './costs.js';
-import { hashJoin, type Side } from './hash-join.js';
 import { once } from './memo.js';
 import { sliced } from './ordering.js';
-import type { Step } from './step.js';
-import { groupStep, scalarsIn } from './steps.js';
+import type { Needed, Step } from './step.js';
+import { concatenateStep, groupStep, scalarsIn, selectStep } from './steps.js';
 import { tallyOf } from './tally.js';
 import {
   blocking,
@@ -17,7 +16,6 @@ import {
   costOf,
   type Effort,
   leading,
-  type Needed,
   NO_WISH,
   type Planning,
   type Way,
@@ -27,30 +25,30 @@ import {
 
 type Group = NodeOf<'group'>;
 
-/** From the first row of an order, for each minimum or maximum. */
-function extremes(planning: Planning, { input }: Group, aggregates: readonly AggregateCall[]): Way | undefined {
-  if (!aggregates.every(({ kind }) => kind >= Aggregate.Minimum)) return undefined;
-  const sides = aggregates.map((aggregate): Side => {
-    const operand = aggregate.operand as Column;
-    const mayBeNull = input.op !== 'scan' || operand.source?.slot.nullable;
-    const order = [{ scalar: operand, descending: aggregate.kind === Aggregate.Maximum }];
-    const first = sliced(planning, mayBeNull ? pushDown(input, isNotNull(operand)) : input, new Set([operand]), {
-      order,
+/** A minimum or a maximum is in the first row of an order, so only those rows need be summarised. */
+function extremes(planning: Planning, { input }: Group, aggregates: readonly AggregateCall[], read: Needed): Way[] {
+  if (!aggregates.every(({ kind }) => kind >= Aggregate.Minimum)) return [];
+  const firsts = aggregates.map(({ kind, operand }) => {
+    const scalar = operand as Column;
+    const rows = input.op !== 'scan' || scalar.source?.slot.nullable ? pushDown(input, isNotNull(scalar)) : input;
+    return sliced(planning, rows, read, {
+      order: [{ scalar, descending: kind === Aggregate.Maximum }],
       skip: 0,
       give: 1,
     });
-    const step = (): Step => groupStep(first.step(new Set([operand])), [], [aggregate], () => 1);
-    return {
-      way: { ordered: 0, effort: () => blocking(costOf(first) + Cost.SetUp), step },
-      rows: () => 1,
-      has: () => false,
-    };
   });
-  return sides.reduce((left, right) => ({
-    rows: left.rows,
-    has: left.has,
-    way: hashJoin({ kind: JoinKind.Inner, conditions: [], rows: left.rows }, left, right),
-  })).way;
+  const step = (): Step => {
+    const steps = firsts.map((way) => selectStep(way.step(read), [...read]));
+    return groupStep(
+      steps.reduce((left, right) => concatenateStep([left, right], () => steps.length)),
+      [],
+      aggregates,
+      () => 1,
+    );
+  };
+  return [
+    { ordered: 0, effort: () => blocking(firsts.reduce<number>((sum, way) => sum + costOf(way), Cost.SetUp)), step },
+  ];
 }
 
 /** Groups from rows that come in the order of the keys, which is as much as can be of the order wished for. */
@@ -122,5 +120,5 @@ export function groupWays(planning: Planning, node: Group, needed: Needed, wish:
   if (!plans) return [hashed];
   return keys.length > 0
     ? [hashed, ...streamed(planning, node, aggregates, read, wish)]
-    : [hashed, ...[extremes(planning, node, aggregates) ?? []].flat()];
+    : [hashed, ...extremes(planning, node, aggregates, read)];
 }

@@ -7,9 +7,9 @@ import { type Column, call, isColumn, type Scalar, some } from '../logical/scala
 import { Cost } from './costs.js';
 import { once } from './memo.js';
 import { joinName } from './scan-steps.js';
-import type { Step } from './step.js';
+import type { Needed, Step } from './step.js';
 import { alsoNeeding, type Estimate, holding, kept } from './steps.js';
-import type { Effort, Needed, Way } from './way.js';
+import type { Effort, Way } from './way.js';
 
 export interface Join {
   readonly kind: JoinKind;

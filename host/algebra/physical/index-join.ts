@@ -10,9 +10,9 @@ import type { Join, Side } from './hash-join.js';
 import { once } from './memo.js';
 import { type Range, rangesOf, residualOf, valuesOf } from './ranges.js';
 import { indexJoinStep, type Probe } from './scan-steps.js';
-import type { Step } from './step.js';
+import type { Needed, Step } from './step.js';
 import { alsoNeeding, computeStep, describeCalls, filterSteps, groupStep, kept } from './steps.js';
-import { type Effort, type Needed, type Planning, type Way, wrapped } from './way.js';
+import { type Effort, type Planning, type Way, wrapped } from './way.js';
 
 /** One range by which a stored relation can be looked up, with what is left to test. */
 export interface Lookup {

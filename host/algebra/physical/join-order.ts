@@ -5,7 +5,8 @@ import type { Node } from '../logical/node.js';
 import { showCount } from './explain.js';
 import type { Members } from './join-graph.js';
 import { type Joined, JoinWays } from './join-ways.js';
-import type { Needed, Planning, Way, Wish } from './way.js';
+import type { Needed } from './step.js';
+import type { Planning, Way, Wish } from './way.js';
 
 const MOST_SEARCHED_MEMBERS = 12;
 const MOST_SEARCHED_JOINS = 8000;

@@ -13,9 +13,9 @@ import { type JoinGraph, type Member, type Members, membersIn } from './join-gra
 import { remember } from './memo.js';
 import { sortCost } from './ordering.js';
 import { directionFor } from './range-order.js';
-import type { Step } from './step.js';
+import type { Needed, Step } from './step.js';
 import { alsoNeeding, filterSteps, scalarsIn, sortStep, tiesStep } from './steps.js';
-import { blocking, cheapest, costOf, type Needed, NO_WISH, type Planning, type Way, type Wish } from './way.js';
+import { blocking, cheapest, costOf, NO_WISH, type Planning, type Way, type Wish } from './way.js';
 
 /** What is known of a set of members. */
 export interface Joined {

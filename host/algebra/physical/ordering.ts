@@ -5,9 +5,9 @@ import { type Column, isColumn, isSame, type OrderKey } from '../logical/scalar.
 import { isUniqueOn } from '../logical/uniqueness.js';
 import { Cost, PESSIMISM } from './costs.js';
 import { once } from './memo.js';
-import type { Step } from './step.js';
+import type { Needed, Step } from './step.js';
 import { alsoNeeding, likely, limitStep, scalarsIn, sortStep, tiesStep } from './steps.js';
-import { blocking, cheapest, costOf, type Effort, type Needed, type Planning, type Way } from './way.js';
+import { blocking, cheapest, costOf, type Effort, type Planning, type Way } from './way.js';
 
 export function sortCost(rows: number, keptRows: number): number {
   return rows * Cost.TopRows + Math.min(rows, keptRows) * Cost.Sort;
@@ -44,7 +44,8 @@ export function sliced(
   const { estimates } = planning;
   const { skip, give } = slice;
   const order = planning.plans ? neededOrder(node, slice.order) : slice.order;
-  const [keys, isLimited] = [scalarsIn(order), give !== Number.POSITIVE_INFINITY];
+  const keys = scalarsIn(order);
+  const isLimited = give !== Number.POSITIVE_INFINITY && !(give === 1 && planning.plans && isUniqueOn(node, new Set()));
   const taken = likely(skip, give);
   const wish = { order, goal: Math.min(taken, likely(skip) + goal), exactly: { skip, give } };
   const rows = once(() => Math.max(1, estimates.rows(node)));

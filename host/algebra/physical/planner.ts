@@ -19,20 +19,9 @@ import { neededOrder, sliced, WHOLE } from './ordering.js';
 import { carriedFields, groupsOf, scalarsOf } from './outputs.js';
 import { Selectivity } from './selectivity.js';
 import type { Statistics } from './statistics.js';
-import type { Step } from './step.js';
+import type { Needed, Step } from './step.js';
 import { alsoNeeding, computeStep, concatenateStep, filterSteps, kept, selectStep } from './steps.js';
-import {
-  blocking,
-  cheapest,
-  costOf,
-  leading,
-  type Needed,
-  NO_WISH,
-  type Planning,
-  type Way,
-  type Wish,
-  wrapped,
-} from './way.js';
+import { blocking, cheapest, costOf, leading, NO_WISH, type Planning, type Way, type Wish, wrapped } from './way.js';
 
 type Found = { readonly needed: Needed; readonly wish: Wish; readonly ways: readonly Way[] };
 

@@ -6,9 +6,8 @@ import { derive } from '../logical/known.js';
 import type { Amount, ScanNode } from '../logical/node.js';
 import { type Column, call, columnsOf, type Scalar } from '../logical/scalar.js';
 import { covers, describeRange, describeScan, isExact, type Range, writeRange, writeReader } from './ranges.js';
-import type { Step } from './step.js';
+import type { Needed, Step } from './step.js';
 import { alsoNeeding, describeAmount, type Estimate, groupStep, kept, likely, limitStep, valuesStep } from './steps.js';
-import type { Needed } from './way.js';
 
 const BATCH_ROWS = 1024;
 const JOIN_NAMES = ['join', 'left join', 'semi-join', 'anti-join'];

@@ -5,6 +5,9 @@ import type { Known } from '../logical/known.js';
 import type { Amount, Field, HostTest } from '../logical/node.js';
 import type { Cell, Column, Scalar, Variable } from '../logical/scalar.js';
 
+/** The columns that later steps will want. It may have more. */
+export type Needed = ReadonlySet<Column>;
+
 export type FieldType = Omit<Field, 'scalar'>;
 
 /** What a step writes its part of the program with, in the terms of the program's grammar. */

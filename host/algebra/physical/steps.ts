@@ -17,8 +17,7 @@ import {
 } from '../logical/scalar.js';
 import { showCount } from './explain.js';
 import { rawShape } from './outputs.js';
-import type { Step } from './step.js';
-import type { Needed } from './way.js';
+import type { Needed, Step } from './step.js';
 
 export type Estimate = () => number;
 
@@ -228,6 +227,7 @@ export function concatenateStep(inputs: readonly [Step, Step], rows: Estimate): 
 
 /** Exactly these of the input's columns. */
 export function selectStep(input: Step, columns: readonly Column[]): Step {
+  if (columns.length === input.columns.length && columns.every((each, at) => each === input.columns[at])) return input;
   return computeStep(
     input,
     columns.map((each) => [each, each]),

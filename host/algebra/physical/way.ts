@@ -1,13 +1,10 @@
 // A way is one means of getting a node's rows, with its cost. The planner compares ways, and makes steps of the best.
 
 import type { Amount, Node } from '../logical/node.js';
-import type { Column, OrderKey, Scalar } from '../logical/scalar.js';
+import type { OrderKey, Scalar } from '../logical/scalar.js';
 import type { Estimates } from './estimates.js';
 import { once } from './memo.js';
-import type { Step } from './step.js';
-
-/** The columns that later steps will want. It may have more. */
-export type Needed = ReadonlySet<Column>;
+import type { Needed, Step } from './step.js';
 
 /** What the consumer of some rows would like. */
 export interface Wish {

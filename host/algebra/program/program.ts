@@ -107,7 +107,11 @@ export function writeProgram(
   const groups = groupsOf(results, tests);
   const format = resultFormat(groups);
   const writer = new QueryWriter();
-  writer.word(Operator.Compute).step(root).scalars(scalarsOf(groups), root.columns).format(format);
+  const scalars = scalarsOf(groups);
+  if (scalars.length === root.columns.length && scalars.every((scalar, at) => scalar === root.columns[at]))
+    writer.step(root);
+  else writer.word(Operator.Compute).step(root).scalars(scalars, root.columns);
+  writer.format(format);
   const feeds = writer.supplies.map((supply): Feed => {
     if ('cells' in supply) {
       writer.missing ??= supply.missing;

@@ -43,7 +43,7 @@ const STEPS = {
   'the top of each probe': /, the first .* of each/,
   'groups in order': /, in order /,
   'a summary for each row': /for each row, summarize/,
-  'both ends of an index': /nested-loop join {2}.*\n.*summarize min.*\n.*limit 1/,
+  'both ends of an index': /summarize min.*\n.*concatenate.*\n.*limit 1/,
   'a shared branch': /shared \d again/,
   'a page through a left join': /(?:limit|ties in) .*\n.*index left join/,
   'a page through a semi-join': /(?:limit|ties in) .*\n.*index semi-join/,

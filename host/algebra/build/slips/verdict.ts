@@ -20,6 +20,8 @@ const KEPT_READINGS = 2000;
 const QUOTED_CHARACTERS = 60;
 /** By source, since each run of the code around a callback makes a new function. Null if there is nothing to watch. */
 const readings = new Map<string, Reading | null>();
+/** By the source's length. Comparing it costs less than hashing it. */
+const recent = new Array<{ source: string; reading: Reading | undefined } | undefined>(509).fill(undefined);
 const sourceOf = Function.prototype.toString;
 
 const REMEDIES: Record<string, string> = {
@@ -34,6 +36,8 @@ const REMEDIES: Record<string, string> = {
 /** Undefined if the callback need not be watched. */
 export function readingOf(callback: object): Reading | undefined {
   const source = sourceOf.call(callback);
+  const slot = source.length % recent.length;
+  if (recent[slot]?.source === source) return recent[slot].reading;
   let reading = readings.get(source);
   if (reading === undefined) {
     reading = readSource(source);
@@ -41,6 +45,7 @@ export function readingOf(callback: object): Reading | undefined {
     if (readings.size === KEPT_READINGS) readings.clear();
     readings.set(source, reading);
   }
+  recent[slot] = { source, reading: reading ?? undefined };
   return reading ?? undefined;
 }
 
