@@ -251,8 +251,31 @@ export class HashJoin extends Join {
   }
 
   private probe(): u32 {
+    const count = this.hasChains ? this.pairWithChains() : this.pairWithFirsts();
+    if (!this.wantsOnePair) Row.scatter(this.rightRows, count, this.right);
+    return count;
+  }
+
+  /** No left row has two pairs, so a batch's fit a batch. It touches no entry, and branches on none. */
+  private pairWithFirsts(): u32 {
+    const firsts = this.firsts;
+    const pairRows = this.pairRows;
+    const rightRows = this.rightRows;
+    const rowOffset = this.table.rowOf(changetype<TableEntry>(0));
+    const leftCount = this.leftCount;
+    let at: u32 = 0;
+    for (let row = this.row; row < leftCount; row++) {
+      const entry = load<usize>(firsts + (row << 2));
+      store<u32>(pairRows + at, row);
+      store<usize>(rightRows + at, entry + rowOffset);
+      at += (<u32>(entry !== 0)) << 2;
+    }
+    this.row = leftCount;
+    return at >> 2;
+  }
+
+  private pairWithChains(): u32 {
     const table = this.table;
-    const wantsOnePair = this.wantsOnePair;
     let count: u32 = 0;
     let row = this.row;
     let entry = this.entry;
@@ -261,7 +284,7 @@ export class HashJoin extends Join {
     while (row < leftCount && count < BATCH_ROWS) {
       if (!givesPairs && this.isSettled(row)) entry = 0;
       else if (entry === 0) entry = load<usize>(this.firsts + (row << 2));
-      for (; entry !== 0 && count < BATCH_ROWS; entry = wantsOnePair ? 0 : changetype<TableEntry>(entry).link) {
+      for (; entry !== 0 && count < BATCH_ROWS; entry = changetype<TableEntry>(entry).link) {
         store<u32>(this.pairRows + (count << 2), row);
         store<usize>(this.rightRows + (count++ << 2), table.rowOf(changetype<TableEntry>(entry)));
       }
@@ -269,7 +292,6 @@ export class HashJoin extends Join {
     }
     this.row = row;
     this.entry = entry;
-    if (!wantsOnePair) Row.scatter(this.rightRows, count, this.right);
     return count;
   }
 }

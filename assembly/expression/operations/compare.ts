@@ -42,28 +42,34 @@ function orderOfMixed(integer: i64, real: f64): u32 {
   return real === TWO_TO_63 ? LESS : orderOfIntegers(integer, <i64>real);
 }
 
-/** Compares numbers of one type, two at a time. Returns how many rows it has done. */
-function comparePairs(outcomes: u32, left: Vector, right: Vector, target: usize, count: u32): u32 {
+/**
+ * Compares numbers of one type, two at a time, and returns how many rows it has done. Each operation is "equal", "less"
+ * or, for reals, "at most"; perhaps with its operands swapped, and perhaps with the opposite result.
+ */
+function comparePairs(outcomes: u32, left: Vector, right: Vector, at: usize, count: u32): u32 {
   if (ASC_FEATURE_SIMD) {
     const isReal = left.type === ValueType.Real;
-    const leftStep = Lanes.step(left);
-    const rightStep = Lanes.step(right);
-    let x = Lanes.start(left, 0);
-    let y = Lanes.start(right, 1);
-    // All but "not equal" are false of unordered values; that one is found as the opposite of "equal".
-    const flip = i64x2.splat(<i64>((outcomes & UNORDERED) !== 0));
-    const wanted = outcomes & UNORDERED ? EQUAL : outcomes;
-    const ifLess = i64x2.splat(<i64>((wanted & LESS) !== 0));
-    const ifEqual = i64x2.splat(<i64>((wanted & EQUAL) !== 0));
-    const ifGreater = i64x2.splat(<i64>((wanted & GREATER) !== 0));
-    for (let at: u32 = 0; at + 16 <= count << 3; at += 16, x += leftStep, y += rightStep) {
-      const pair = v128.load(x);
-      const bound = v128.load(y);
-      const less = v128.and(isReal ? f64x2.lt(pair, bound) : i64x2.lt_s(pair, bound), ifLess);
-      const equal = v128.and(isReal ? f64x2.eq(pair, bound) : i64x2.eq(pair, bound), ifEqual);
-      const greater = v128.and(isReal ? f64x2.gt(pair, bound) : i64x2.gt_s(pair, bound), ifGreater);
-      v128.store(target + at, v128.xor(v128.or(v128.or(less, equal), greater), flip));
-    }
+    const isOpposite = (outcomes & UNORDERED) !== 0 || (!isReal && outcomes !== EQUAL && (outcomes & EQUAL) !== 0);
+    const wanted = isOpposite ? ~outcomes & (LESS | EQUAL | GREATER) : outcomes;
+    const first = wanted & GREATER ? right : left;
+    const second = wanted & GREATER ? left : right;
+    const xStep = Lanes.step(first);
+    const yStep = Lanes.step(second);
+    const flip = i64x2.splat(-(<i64>isOpposite));
+    const one = i64x2.splat(1);
+    const end = at + (Lanes.rowsOf(count) << 3);
+    let x = Lanes.start(first, 0);
+    let y = Lanes.start(second, 1);
+    for (; !isReal && wanted === EQUAL && at < end; at += 16, x += xStep, y += yStep)
+      v128.store(at, v128.and(v128.xor(i64x2.eq(v128.load(x), v128.load(y)), flip), one));
+    for (; !isReal && at < end; at += 16, x += xStep, y += yStep)
+      v128.store(at, v128.and(v128.xor(i64x2.lt_s(v128.load(x), v128.load(y)), flip), one));
+    for (; wanted === EQUAL && at < end; at += 16, x += xStep, y += yStep)
+      v128.store(at, v128.and(v128.xor(f64x2.eq(v128.load(x), v128.load(y)), flip), one));
+    for (; wanted & EQUAL && at < end; at += 16, x += xStep, y += yStep)
+      v128.store(at, v128.and(f64x2.le(v128.load(x), v128.load(y)), one));
+    for (; at < end; at += 16, x += xStep, y += yStep)
+      v128.store(at, v128.and(f64x2.lt(v128.load(x), v128.load(y)), one));
   }
   return Lanes.rowsOf(count);
 }
