@@ -8,40 +8,45 @@ import { IntMap } from '../os/int-map';
 import { Call } from './call';
 import { CallerMemory } from './caller-memory';
 
-/** Only the routines that open and close queries change these. */
-const queries = new IntMap();
-let openCount: u32 = 0;
+/** Only the routines that open and close queries change these. The newest is kept apart, as it is most often the only one. */
+const older = new IntMap();
+let olderCount: u32 = 0;
+let newest: Query | null = null;
 let lastHandle: i32 = 0;
 
+function find(handle: i32): Query | null {
+  if (handle === lastHandle) return newest;
+  return changetype<Query | null>(handle > 0 ? older.get(handle) : 0);
+}
+
 function queryOf(handle: i32): Query | null {
-  const query = Call.enter() && handle > 0 ? changetype<Query | null>(queries.get(handle)) : null;
+  const query = Call.enter() ? find(handle) : null;
   if (query && !query.hasFailed) return query;
   fail(ErrorCode.StaleQuery, 'the handle is not that of a query that can go on');
   return null;
 }
 
 export function closeQueries(): void {
-  for (let position: u32 = 0; position < queries.capacity; position++) {
-    const query = changetype<Query | null>(queries.valueAt(position));
-    queries.removeAt(position);
-    if (query) query.close();
-  }
-  queries.clear();
-  openCount = 0;
+  CLOSEQUERY(lastHandle);
+  for (let position: u32 = 0; position < older.capacity; position++)
+    if (older.valueAt(position) !== 0) CLOSEQUERY(older.keyAt(position));
 }
 
 /** `out[0]` is the query's handle. */
 export function OPENQUERY(program: usize, size: u32, out: usize): i32 {
   const query =
-    Call.enter() && Call.isProgram(program, size) && CallerMemory.holdsSlots(out, 1) && queries.reserve(1)
+    Call.enter() && Call.isProgram(program, size) && CallerMemory.holdsSlots(out, 1) && (!newest || older.reserve(1))
       ? Query.open(program, size)
       : null;
   if (query) {
-    do lastHandle = (lastHandle % i32.MAX_VALUE) + 1;
-    while (queries.get(lastHandle) !== 0);
-    queries.set(lastHandle, changetype<u32>(query));
-    openCount++;
-    store<i64>(out, lastHandle);
+    let handle = lastHandle;
+    do handle = (handle % i32.MAX_VALUE) + 1;
+    while (older.get(handle) !== 0);
+    if (newest) older.set(lastHandle, changetype<u32>(newest));
+    olderCount += <u32>(newest !== null);
+    newest = query;
+    lastHandle = handle;
+    store<i64>(out, handle);
   }
   return Call.status(Routine.OPENQUERY);
 }
@@ -80,11 +85,14 @@ export function PROFILE(handle: i32, counts: usize, capacity: u32): i32 {
 
 /** A handle that is not open is no error: END and COMPACT close every query. */
 export function CLOSEQUERY(handle: i32): i32 {
-  const query = handle > 0 ? changetype<Query | null>(queries.get(handle)) : null;
-  if (query) {
-    queries.set(handle, 0);
-    query.close();
-    if (--openCount === 0) queries.clear();
+  const query = find(handle);
+  if (!query) return 0;
+  if (query === newest) {
+    newest = null;
+  } else {
+    older.set(handle, 0);
+    if (--olderCount === 0) older.clear();
   }
+  query.close();
   return 0;
 }

@@ -23,6 +23,9 @@ import { SortedGroup } from './operator/sorted-group';
 import { parseTally } from './operator/tally';
 import { Ties } from './operator/ties';
 
+/** Enough for a few operators, without their vectors. */
+const SMALL_THINGS_SIZE: u32 = 2016;
+
 function list(sources: Buffer, source: Source): void {
   const listed = sources.extend(4);
   if (listed !== 0) store<Source>(listed, source);
@@ -60,7 +63,7 @@ export class Query {
 
   /** Returns null after a fault. */
   static open(program: usize, size: u32): Query | null {
-    const space = Workspace.create();
+    const space = Workspace.create(SMALL_THINGS_SIZE);
     if (!space) return null;
     Program.begin(program, size, space, BATCH_ROWS, false);
     const query = space.make<Query>();
@@ -92,23 +95,20 @@ export class Query {
     const columns = this.root.columns;
     let used: u32 = 0;
     let count: u32 = 0;
-    let stride: u32 = 0;
+    const layout = this.layout;
     this.hasStarted = true;
     this.hasFailed = true;
-    while (stride <= capacity - used && (this.fetchedCount < this.batchCount || this.pull())) {
+    while (this.fetchedCount < this.batchCount || this.pull()) {
       const first = this.fetchedCount;
-      for (; this.fetchedCount < this.batchCount; this.fetchedCount++) {
-        stride = this.layout.stride(columns, this.fetchedCount);
-        if (stride > capacity - used) break;
-        this.layout.place(this.fetchedCount - first, tuples + used, stride);
-        used += stride;
-      }
-      count += this.fetchedCount - first;
-      if (!this.layout.write(columns, first, this.fetchedCount - first)) break;
+      const placed = layout.place(columns, first, this.batchCount - first, tuples + used, capacity - used);
+      used += layout.placedSize;
+      count += placed;
+      this.fetchedCount += placed;
+      if (!layout.write(columns, first, placed) || this.fetchedCount < this.batchCount) break;
     }
     this.hasFailed = Fault.raised;
     if (this.hasFailed) return false;
-    if (count === 0 && this.batchCount > 0) return tooSmall(stride, capacity);
+    if (count === 0 && this.batchCount > 0) return tooSmall(layout.refusedSize, capacity);
     reportSize(used);
     store<i64>(out, count);
     store<i64>(out, <i64>(this.batchCount > 0), 8);

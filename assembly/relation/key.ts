@@ -144,6 +144,12 @@ export class Key {
     this.length = min(this.length + length, CUT_LENGTH);
   }
 
+  /** For one that fits in `length` bytes. */
+  @inline appendInteger(value: i64, length: u32): void {
+    store<u64>(this.start + this.length, bswap<u64>(((<u64>value) << (64 - (length << 3))) ^ SIGN));
+    this.length = min(this.length + length, CUT_LENGTH);
+  }
+
   appendVarying(value: usize, length: u32, isLast: bool): void {
     if (isLast) {
       this.appendBytes(value, length);

@@ -34,7 +34,15 @@ export class Field {
   }
 
   /** Adds a key domain to a primary key, and returns whether the domain holds the cell exactly. */
-  static appendToKey(key: Key, domain: Domain, cell: u64, isLast: bool): bool {
+  @inline static appendToKey(key: Key, domain: Domain, cell: u64, isLast: bool): bool {
+    const unusedBits = <i64>(64 - (domain.length << 3));
+    if (domain.type !== DomainType.Integer || ((<i64>cell) << unusedBits) >> unusedBits !== cell)
+      return Field.appendByField(key, domain, cell, isLast);
+    key.appendInteger(cell, domain.length);
+    return true;
+  }
+
+  private static appendByField(key: Key, domain: Domain, cell: u64, isLast: bool): bool {
     const isExact = domain.isVarying || Field.write(domain, cell, keyField);
     if (domain.isVarying) key.appendVarying(Cell.start(cell), Cell.length(cell), isLast);
     else key.appendFixed(domain, keyField);

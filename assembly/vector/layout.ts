@@ -5,7 +5,7 @@ import { suitsType } from '../catalog/definition';
 import { Bytes } from '../os/bytes';
 import { Fault, fail } from '../os/fault';
 import { Domain, Schema } from '../relation/schema';
-import { Descriptor, Tuple } from '../relation/tuple';
+import { Descriptor } from '../relation/tuple';
 import { Field } from './field';
 import { Program } from './program';
 import { Cell, Columns, Vector } from './vector';
@@ -13,6 +13,9 @@ import { Cell, Columns, Vector } from './vector';
 @unmanaged
 export class Layout {
   schema: Schema;
+  /** From the last `place`: the bytes of its rows, and those of the next row if that did not fit. */
+  placedSize: u32;
+  refusedSize: u32;
   /** For each row that is being written: its tuple's address, and the offset at which its next string goes. */
   private tuples: usize;
   private ends: usize;
@@ -68,20 +71,41 @@ export class Layout {
     }
   }
 
-  /** The bytes that a row takes in a batch, or more than any buffer has. */
-  stride(columns: Columns, row: u32): u32 {
+  /** Notes where rows will go for `write`, from `first` on, and returns how many of the `count` there is room for. */
+  place(columns: Columns, first: u32, count: u32, start: usize, room: u32): u32 {
     const schema = this.schema;
-    let size = <u64>schema.tupleLength;
-    for (let rank: u32 = 0; rank < schema.varyingCount; rank++)
-      size += Cell.length(columns.at(schema.indexOf(schema.varyingDomain(rank))).cell(row));
-    return Tuple.stride(schema, <u32>min<u64>(size, i32.MAX_VALUE));
-  }
-
-  /** Notes where the `index`th of the rows that `write` will be given goes. */
-  @inline place(index: u32, tuple: usize, stride: u32): void {
-    store<usize>(this.tuples + (index << 2), tuple);
-    store<u32>(this.ends + (index << 2), this.schema.tupleLength);
-    if (this.schema.varyingCount > 0) store<u64>(tuple + stride - TupleLayout.BatchAlignment, 0);
+    const tupleLength = schema.tupleLength;
+    const ends = this.ends;
+    const tuples = this.tuples;
+    const isVarying = schema.varyingCount > 0;
+    if (<u64>count * tupleLength > room) count = room / tupleLength + 1;
+    for (let index: u32 = 0; index < count; index++) store<u32>(ends + (index << 2), tupleLength);
+    for (let column: u32 = 0; isVarying && column < columns.count; column++) {
+      if (!schema.domain(column).isVarying) continue;
+      const cells = columns.at(column).cells;
+      const mask = columns.at(column).rowMask;
+      // A size stops at more than any buffer has.
+      for (let index: u32 = 0; index < count; index++) {
+        const length = Cell.length(load<u64>(cells + (((first + index) & mask) << 3)));
+        store<u32>(ends + (index << 2), min<u32>(load<u32>(ends + (index << 2)) + length, i32.MAX_VALUE));
+      }
+    }
+    let used: u32 = 0;
+    let placed: u32 = 0;
+    for (; placed < count; placed++) {
+      const size = load<u32>(ends + (placed << 2));
+      const stride = isVarying ? Bytes.alignUp(size, TupleLayout.BatchAlignment) : size;
+      if (stride > room - used) {
+        this.refusedSize = stride;
+        break;
+      }
+      store<usize>(tuples + (placed << 2), start + used);
+      store<u32>(ends + (placed << 2), tupleLength);
+      used += stride;
+      if (isVarying) store<u64>(start + used - TupleLayout.BatchAlignment, 0);
+    }
+    this.placedSize = used;
+    return placed;
   }
 
   write(columns: Columns, first: u32, count: u32): bool {
@@ -95,25 +119,34 @@ export class Layout {
   }
 
   private writeColumn(domain: Domain, vector: Vector, first: u32, count: u32): bool {
-    const isVarying = domain.isVarying;
-    const isWord = domain.length === 8 && vector.type !== ValueType.String;
-    for (let index: u32 = 0; index < count; index++) {
-      const tuple = load<usize>(this.tuples + (index << 2));
-      const field = tuple + domain.offset;
-      const cell = vector.cell(first + index);
-      if (domain.isNullable) store<bool>(field + domain.length, vector.isNull(first + index));
-      else if (vector.isNull(first + index)) return false;
-      if (isVarying) {
-        const end = load<u32>(this.ends + (index << 2));
-        changetype<Descriptor>(field).offset = end;
-        changetype<Descriptor>(field).length = Cell.length(cell);
-        Bytes.copy(tuple + end, Cell.start(cell), Cell.length(cell));
-        store<u32>(this.ends + (index << 2), end + Cell.length(cell));
-      } else if (isWord) {
-        store<u64>(field, cell);
-      } else if (!Field.write(domain, cell, field)) {
-        return false;
+    const offset = domain.offset;
+    const length = domain.length;
+    const tuples = this.tuples;
+    const last = tuples + (count << 2);
+    const step = vector.rowMask & 8;
+    let cell = vector.cells + first * step;
+    if (domain.isNullable || vector.isNullable) {
+      const isNullable = domain.isNullable;
+      for (let at = tuples, flag = vector.nulls + (first & vector.rowMask); at < last; at += 4, flag += step >> 3) {
+        if (isNullable) store<u8>(load<usize>(at) + offset + length, load<u8>(flag));
+        else if (load<bool>(flag)) return false;
       }
+    }
+    if (domain.isVarying) {
+      for (let at = tuples, endAt = this.ends; at < last; at += 4, endAt += 4, cell += step) {
+        const tuple = load<usize>(at);
+        const end = load<u32>(endAt);
+        const value = load<u64>(cell);
+        changetype<Descriptor>(tuple + offset).offset = end;
+        changetype<Descriptor>(tuple + offset).length = Cell.length(value);
+        Bytes.copy(tuple + end, Cell.start(value), Cell.length(value));
+        store<u32>(endAt, end + Cell.length(value));
+      }
+    } else if (length === 8 && vector.type !== ValueType.String) {
+      for (let at = tuples; at < last; at += 4, cell += step) store<u64>(load<usize>(at) + offset, load<u64>(cell));
+    } else {
+      for (let at = tuples; at < last; at += 4, cell += step)
+        if (!Field.write(domain, load<u64>(cell), load<usize>(at) + offset)) return false;
     }
     return true;
   }

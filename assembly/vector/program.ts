@@ -5,6 +5,8 @@ import { ErrorCode, Limit } from '../abi';
 import { Fault, fail } from '../os/fault';
 import { Workspace } from '../storage/workspace';
 
+const ENDS_EARLY = 'the program ends early, at word #';
+
 // One program is read at a time. Only `begin` sets the statics, and only the readers below move the position. They mean
 // nothing once the routine that read it has returned, so an operator keeps the workspace if it needs it later.
 let start: usize = 0;
@@ -75,21 +77,22 @@ export class Program {
   }
 
   /** Returns false after any fault. The message's `#` is the present word. */
-  static expect(condition: bool, message: string): bool {
-    return condition ? !Fault.raised : fail(ErrorCode.InvalidQuery, message, position >> 2);
+  @inline static expect(condition: bool, message: string): bool {
+    return condition ? !Fault.raised : Program.refuse(message);
   }
 
   /** The address of `length` bytes, which are padded to whole words. */
   static bytes(length: u32): usize {
     const padded = (<u64>length + 3) & ~(<u64>3);
-    if (!Program.expect(padded <= size - position, 'the program ends early, at word #')) return 0;
+    if (!Program.expect(padded <= size - position, ENDS_EARLY)) return 0;
     position += <u32>padded;
     return start + position - <u32>padded;
   }
 
-  static word(): u32 {
-    const address = Program.bytes(4);
-    return address === 0 ? 0 : load<u32>(address);
+  @inline static word(): u32 {
+    if (size - position < 4 || Fault.raised) return <u32>Program.refuse(ENDS_EARLY);
+    position += 4;
+    return load<u32>(start + position - 4);
   }
 
   static wide(): u64 {
@@ -97,12 +100,12 @@ export class Program {
     return low | ((<u64>Program.word()) << 32);
   }
 
-  static below(limit: u32): u32 {
+  @inline static below(limit: u32): u32 {
     const word = Program.word();
-    return Program.expect(word < limit, 'word # of the program is out of range') ? word : 0;
+    return word < limit ? word : <u32>Program.refuse('word # of the program is out of range');
   }
 
-  static flag(): bool {
+  @inline static flag(): bool {
     return Program.below(2) === 1;
   }
 
@@ -115,7 +118,7 @@ export class Program {
     return Program.below(((size - position) >> 2) + 1);
   }
 
-  static descend(): bool {
+  @inline static descend(): bool {
     depth++;
     return Program.reach(0);
   }
@@ -141,5 +144,9 @@ export class Program {
 
   static ascend(): void {
     depth--;
+  }
+
+  private static refuse(message: string): bool {
+    return fail(ErrorCode.InvalidQuery, message, position >> 2);
   }
 }

@@ -98,7 +98,7 @@ export class Vector {
   static create(type: ValueType, isNullable: bool, isConstant: bool = false): Vector {
     const rows: u32 = isConstant ? 1 : Program.batchRows;
     const vector = Program.space.make<Vector>();
-    const cells = Program.space.take(rows * (isNullable ? 9 : 8));
+    const cells = isConstant ? Program.space.zeroed(9) : Program.space.take(rows * (isNullable ? 9 : 8));
     if (Fault.raised) return vector;
     vector.type = type;
     vector.cells = cells;
@@ -117,7 +117,7 @@ export class Vector {
   }
 
   /** Whether the value is null or NaN, and so equals nothing. */
-  isUnknown(row: u32): bool {
+  @inline isUnknown(row: u32): bool {
     return this.isNull(row) || (this.type === ValueType.Real && Cell.isNaN(this.cell(row)));
   }
 
@@ -142,8 +142,20 @@ export class Vector {
     for (let index: u32 = 0; index < count; index++)
       store<u64>(to + (index << 3), load<u64>(from + ((load<u32>(rows + (index << 2)) & mask) << 3)));
     if (!this.isNullable) return;
+    const fromNulls = source.nulls;
+    const toNulls = this.nulls;
     for (let index: u32 = 0; index < count; index++)
-      store<bool>(this.nulls + index, source.isNull(load<u32>(rows + (index << 2))));
+      store<u8>(toNulls + index, load<u8>(fromNulls + (load<u32>(rows + (index << 2)) & mask)));
+  }
+
+  /** Takes the first rows of another vector. */
+  copy(source: Vector, count: u32): void {
+    if (source.rowMask === 0) {
+      for (let row: u32 = 0; row < count; row++) this.set(row, source.cell(0), source.isNull(0));
+      return;
+    }
+    Bytes.copy(this.cells, source.cells, count << 3);
+    if (this.isNullable) Bytes.copy(this.nulls, source.nulls, count);
   }
 
   /** Lists the rows that hold true, as `u32`s at `rows`, and returns how many there are. */
@@ -214,11 +226,7 @@ export class Columns {
   }
 
   copy(source: Columns, count: u32): void {
-    for (let index: u32 = 0; index < this.count; index++) {
-      const from = source.at(index);
-      const to = this.at(index);
-      for (let row: u32 = 0; row < count; row++) to.set(row, from.cell(row), from.isNull(row));
-    }
+    for (let index: u32 = 0; index < this.count; index++) this.at(index).copy(source.at(index), count);
   }
 
   /** Writes a `u64` hash of the first `keyCount` columns for each row. */

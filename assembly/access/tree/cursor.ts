@@ -94,6 +94,16 @@ export class Cursor {
     return this.isAtEnd ? !Fault.raised : this.seek(key, length);
   }
 
+  /** Like `seek`, for any key, while the path still holds. It is quick if the key is in the same leaf. */
+  @inline seekNear(key: usize, length: u32): bool {
+    if (!this.resume()) return false;
+    const leaf = this.leaf;
+    const place: u32 = leaf.maySurround(key, length) ? leaf.find(key, length) : 0;
+    this.index = place >> 1;
+    this.found = (place & FOUND) !== 0;
+    return place > 0 && this.index < leaf.count ? !Fault.raised : this.seek(key, length);
+  }
+
   /** Moves from just past a leaf's last entry to the next entry. Like all moves, false if there is none or after a fault. */
   @inline settle(): bool {
     return this.index < this.leaf.count || this.crossLeaves(true);

@@ -168,6 +168,13 @@ export class Node extends Page {
     return Node.headOf(key + this.prefixLength, length - this.prefixLength) > load<u32>(this.slot(this.count - 1));
   }
 
+  /** False if its head alone shows that the key is before a leaf's first entry or after its last. */
+  @inline maySurround(key: usize, length: u32): bool {
+    if (this.count === 0 || !this.isPrefixOf(key, length)) return false;
+    const head = Node.headOf(key + this.prefixLength, length - this.prefixLength);
+    return head >= load<u32>(this.slot(0)) && head <= load<u32>(this.slot(this.count - 1));
+  }
+
   /** For a long key, `key` is its stub and `longPage` its page; else that is 0. Call `updateHints` afterwards. */
   insert(index: u32, key: usize, length: u32, longPage: u32, payload: usize): void {
     const slot = this.slot(index);
@@ -227,15 +234,28 @@ export class Node extends Page {
     return bswap<u64>(load<u64>(this.prefix + this.prefixLength - 8));
   }
 
-  /** The same of a whole key, or 0 if it is long. */
-  @inline keyEnd(index: u32, prefixEnd: u64): u64 {
-    const head = <u64>load<u32>(this.slot(index));
-    const tail = this.tail(index);
+  /** The same of the whole key of the entry whose slot is given, or 0 if that is long. */
+  @inline keyEnd(slot: usize, prefixEnd: u64): u64 {
+    const head = <u64>load<u32>(slot);
+    const tail = <u32>load<u16>(slot, TAIL_OFFSET);
     if (tail <= HEAD_SIZE) return (prefixEnd << (tail << 3)) | (head >> (32 - (tail << 3)));
     const rest = <u32>load<u16>(this.start + tail);
     if (rest & LONG_FLAG) return 0;
     const last = bswap<u64>(load<u64>(this.start + tail + CELL_HEADER_SIZE + rest - 8));
     return rest >= 8 ? last : (((prefixEnd << 32) | head) << (rest << 3)) | (last & ~(u64.MAX_VALUE << (rest << 3)));
+  }
+
+  /** The bytes of a slot's key after the prefix. For a long key, that is more than `MAX_INLINE_KEY`. */
+  @inline suffixLength(slot: usize): u32 {
+    const tail = <u32>load<u16>(slot, TAIL_OFFSET);
+    return tail <= HEAD_SIZE ? tail : HEAD_SIZE + load<u16>(this.start + tail);
+  }
+
+  /** Writes the first `length` of those bytes, and up to eight more. */
+  @inline copySuffix(slot: usize, length: u32, target: usize): void {
+    store<u32>(target, bswap<u32>(load<u32>(slot)));
+    const rest = this.start + load<u16>(slot, TAIL_OFFSET) + CELL_HEADER_SIZE - HEAD_SIZE;
+    for (let at = HEAD_SIZE; at < length; at += 8) store<u64>(target + at, load<u64>(rest + at));
   }
 
   /** 0 unless the key is long. */
@@ -256,7 +276,7 @@ export class Node extends Page {
     return length >= prefixLength && Bytes.areEqual(key, this.prefix, prefixLength);
   }
 
-  @inline private slot(index: u32): usize {
+  @inline slot(index: u32): usize {
     return this.prefix + this.prefixLength + index * this.slotSize;
   }
 

@@ -112,6 +112,7 @@ export class IndexJoin extends Join {
     const relation = this.reader.relation;
     let room = this.room;
     listing.clear();
+    range.open(relation);
     while (room > 0 && this.row < this.leftCount && !Fault.raised) {
       const row = this.row;
       if (this.isSettled(row) || load<bool>(this.spent + row)) {

@@ -56,7 +56,13 @@ export class Slice extends Selection {
     slice.produce = (self: Source): u32 => changetype<Slice>(self).select();
     slice.toSkip = Program.wide();
     slice.toGive = Program.wide();
-    slice.parseColumns(input);
+    if (slice.toSkip > 0) {
+      slice.parseColumns(input);
+    } else {
+      // The first rows of a batch are in their places already.
+      slice.input = input;
+      slice.columns = input.columns.parseSubset();
+    }
     return slice;
   }
 
@@ -68,6 +74,7 @@ export class Slice extends Selection {
       const given = <u32>min<u64>(count - skipped, this.toGive);
       this.toSkip -= skipped;
       this.toGive -= given;
+      if (this.rows === 0) return given;
       for (let index: u32 = 0; index < given; index++) store<u32>(this.rows + (index << 2), skipped + index);
       this.columns.gather(this.kept, this.rows, given);
       if (given > 0) return given;

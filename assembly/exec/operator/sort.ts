@@ -11,9 +11,12 @@ import { Workspace } from '../../storage/workspace';
 import { appendOrdered } from '../../vector/ordered-key';
 import { Program } from '../../vector/program';
 import { Row } from '../../vector/row';
-import { BATCH_BYTES, BATCH_ROWS, Columns, makeRowList } from '../../vector/vector';
+import { BATCH_BYTES, Columns, makeRowList } from '../../vector/vector';
 import { MAX_MERGED_RUNS, Merge } from './merge';
 import { parseBudget, Source, Stage } from './operator';
+
+/** Rows are dropped once there are this many, and twice as many as are wanted. */
+const LEAST_EXCESS: u32 = 256;
 
 function makeSorter(): KeySorter {
   const space = Program.space;
@@ -77,18 +80,21 @@ export class Sort extends Stage {
 
   private add(row: u32): bool {
     const key = this.key;
+    const cutoff = this.cutoff;
     key.length = 0;
     for (let index: u32 = 0; index < this.keys.count; index++) {
       const vector = this.keys.at(index);
       if (!appendOrdered(key, vector.type, vector.cell(row), vector.isNull(row), load<bool>(this.descending + index)))
         return false;
+      // No value's bytes begin another's, so the first key that differs decides.
+      if (this.hasCutoff && Bytes.compare(key.start, key.length, cutoff.start, cutoff.length) >= 0) return true;
     }
-    if (this.hasCutoff && Bytes.compare(key.start, key.length, this.cutoff.start, this.cutoff.length) >= 0) return true;
+    if (this.hasCutoff && this.keys.count === 0) return true;
     const payload = this.sorter.add(key.start, key.length, Row.measure(this.kept, row));
     if (payload === 0) return false;
     Row.write(this.kept, row, payload);
     if (this.sorter.size >= this.budget) return this.writeRun();
-    return this.sorter.count < BATCH_ROWS || this.sorter.count >> 1 < this.limit || this.dropExcess();
+    return this.sorter.count < LEAST_EXCESS || this.sorter.count >> 1 < this.limit || this.dropExcess();
   }
 
   private dropExcess(): bool {
@@ -100,7 +106,7 @@ export class Sort extends Stage {
       const entry = full.at(index);
       const payload = this.sorter.add(entry.key, entry.length, Row.size(entry.payload));
       if (payload === 0) return false;
-      memory.copy(payload, entry.payload, Row.size(entry.payload));
+      Bytes.copy(payload, entry.payload, Row.size(entry.payload));
     }
     const last = full.at(<u32>this.limit - 1);
     if (!this.cutoff.assign(last.key, last.length)) return false;

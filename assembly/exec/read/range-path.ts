@@ -53,7 +53,7 @@ export class RangePath {
     if (!this.isUnion && !isDrained && range.directory)
       for (let index: u32 = 0; index < listing.count; index++) this.given.add(listing.serialAt(index));
     listing.clear();
-    while (range && listing.count < capacity && !Fault.raised) {
+    while (range && listing.count < capacity && !Fault.raised && range.open(this.reader.relation)) {
       const first = listing.count;
       range.fill(this.reader.relation, listing, capacity - first);
       if (this.isUnion || this.common || this.beganAt !== Pager.changeCount) this.sift(first);
@@ -94,7 +94,7 @@ export class RangePath {
     const listing = this.listing;
     const common = makeSerialSet();
     const before = this.common;
-    while (!Fault.raised && !range.isExhausted) {
+    while (!Fault.raised && !range.isExhausted && range.open(this.reader.relation)) {
       range.fill(this.reader.relation, listing, BATCH_ROWS);
       for (let index: u32 = 0; index < listing.count; index++)
         if (!before || before.has(listing.serialAt(index))) common.add(listing.serialAt(index));
