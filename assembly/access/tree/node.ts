@@ -27,6 +27,8 @@ export const SLOT_KEY_SIZE: u32 = 6;
 export const HINTS_OFFSET: u32 = 32;
 
 const HINT_COUNT: u32 = 16;
+/** About as many slots as can be read in turn in the time of a search. */
+const NEAR_SLOTS: u32 = 12;
 const PREFIX_OFFSET: u32 = HINTS_OFFSET + HINT_COUNT * 4;
 const TAIL_OFFSET: usize = 4;
 const CELL_HEADER_SIZE: u32 = 2;
@@ -108,6 +110,17 @@ export class Node extends Page {
   /** The index of the first key that is not less than `key`, or `count`. May raise a fault. */
   @inline search(key: usize, length: u32): u32 {
     return this.find(key, length) >> 1;
+  }
+
+  /** The same, for a key that likely belongs at or soon after `from`. Any place before that counts as `from`. */
+  @inline searchFrom(from: u32, key: usize, length: u32): u32 {
+    if (this.isPrefixOf(key, length)) {
+      const head = Node.headOf(key + this.prefixLength, length - this.prefixLength);
+      const end = min<u32>(this.count, from + NEAR_SLOTS);
+      while (from < end && load<u32>(this.slot(from)) < head) from++;
+      if (from < end && (load<u32>(this.slot(from)) > head || this.compareTail(from, key, length) <= 0)) return from;
+    }
+    return max(from, this.search(key, length));
   }
 
   /** Twice the index that `search` gives, plus `FOUND` if the key is there. */

@@ -5,6 +5,7 @@
 
 import { JoinKind } from '../../abi';
 import { Fault } from '../../os/fault';
+import { Relation } from '../../relation/relation';
 import { Pool } from '../../storage/pool';
 import { Program } from '../../vector/program';
 import { BATCH_ROWS, makeRowList } from '../../vector/vector';
@@ -14,6 +15,7 @@ import { Reader } from '../read/reader';
 import { Join } from './join';
 import { GROWTH, Source } from './operator';
 
+const NOWHERE: u32 = u32.MAX_VALUE;
 const LEAST_ROOM: u32 = 16;
 /** The entries of each row in the first round, if a condition may refuse some. */
 const FIRST_CANDIDATES: u32 = 2;
@@ -111,37 +113,61 @@ export class IndexJoin extends Join {
     const range = this.range;
     const relation = this.reader.relation;
     let room = this.room;
+    // Where the entries of the row before begin, if they are all in this listing and can be used again.
+    let before = NOWHERE;
     listing.clear();
     range.open(relation);
     while (room > 0 && this.row < this.leftCount && !Fault.raised) {
       const row = this.row;
+      const first = listing.count;
       if (this.isSettled(row) || load<bool>(this.spent + row)) {
+        before = NOWHERE;
         this.endRow();
         continue;
       }
-      if (!this.isInRange) {
-        if (!range.begin(relation, row)) return;
-        this.isInRange = true;
-        this.takenCount = 0;
+      if (before !== NOWHERE && first - before <= room && range.repeatsAt(row)) {
+        for (let entry = before; entry < first; entry++) listing.move(entry, listing.count++);
+        store<bool>(this.spent + row, load<bool>(this.spent + row - 1));
+        before = first;
+        this.endRow();
+      } else {
+        const isFresh = !this.isInRange;
+        // Reading a key uses it up.
+        before = this.take(relation, room) && isFresh && listing.keys === 0 ? first : NOWHERE;
       }
-      const first = listing.count;
-      const isRepeat = this.takenCount < this.roundStart;
+      room -= max<u32>(listing.count - first, 1);
+      for (let entry = first; entry < listing.count; entry++) store<u32>(this.owners + (entry << 2), row);
+    }
+    listing.accept(range);
+    if (room === 0) this.room = min(BATCH_ROWS, this.room * GROWTH);
+  }
+
+  /** Lists entries of the present row. Returns whether they are its last of this round, and then goes on to the next. */
+  @inline private take(relation: Relation, room: u32): bool {
+    const listing = this.listing;
+    const range = this.range;
+    const first = listing.count;
+    if (!this.isInRange) {
+      if (!range.begin(relation, this.row)) return false;
+      this.isInRange = true;
+      this.takenCount = 0;
+    }
+    for (let isRepeat = true; isRepeat; ) {
+      // What earlier rounds took is listed again and dropped.
+      isRepeat = this.takenCount < this.roundStart && !range.isExhausted;
+      listing.count = first;
       range.fill(
         relation,
         listing,
         <u32>min<u64>(room, (isRepeat ? this.roundStart : this.roundEnd) - this.takenCount),
       );
       this.takenCount += listing.count - first;
-      if (isRepeat) listing.count = first;
-      else room -= max<u32>(listing.count - first, 1);
-      for (let entry = first; entry < listing.count; entry++) store<u32>(this.owners + (entry << 2), row);
-      if (range.isExhausted || this.takenCount === this.most) store<bool>(this.spent + row, true);
-      else if (this.takenCount === this.roundEnd) this.needsRound = true;
-      else continue;
-      this.endRow();
     }
-    listing.accept(range);
-    if (room === 0) this.room = min(BATCH_ROWS, this.room * GROWTH);
+    if (range.isExhausted || this.takenCount === this.most) store<bool>(this.spent + this.row, true);
+    else if (this.takenCount === this.roundEnd) this.needsRound = true;
+    else return false;
+    this.endRow();
+    return true;
   }
 
   @inline private endRow(): void {

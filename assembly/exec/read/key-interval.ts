@@ -117,7 +117,9 @@ export class KeyInterval {
     const end = into.count + capacity;
     for (let more = this.seekNearEnd(); more; more = isDescending ? cursor.previous() : cursor.next()) {
       const leaf = cursor.leaf;
-      const boundary = isDescending || this.hasEnd ? leaf.search(far.start, far.length) : <u32>leaf.count;
+      let boundary = <u32>leaf.count;
+      if (isDescending) boundary = leaf.search(far.start, far.length);
+      else if (this.hasEnd) boundary = leaf.searchFrom(cursor.index, far.start, far.length);
       const available = isDescending ? <i32>(cursor.index + 1 - boundary) : <i32>(boundary - cursor.index);
       if (available <= 0) break;
       const taken = min(<u32>available, end - into.count);

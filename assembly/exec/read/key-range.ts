@@ -111,6 +111,16 @@ export class KeyRange extends KeyInterval {
     return this.isOneKey || this.endAfterPrefix();
   }
 
+  /** Whether a row's values are those of the row before. Strings count only if they are the very same. */
+  @inline repeatsAt(row: u32): bool {
+    const values = this.values.results;
+    for (let index: u32 = 0; index < values.count; index++) {
+      const vector = values.at(index);
+      if (vector.cell(row) !== vector.cell(row - 1) || vector.isNull(row) !== vector.isNull(row - 1)) return false;
+    }
+    return true;
+  }
+
   private suits(relation: Relation): bool {
     const values = this.values.results;
     const boundCount = <u32>(this.lower !== Bound.None) + <u32>(this.upper !== Bound.None);
