@@ -47,11 +47,6 @@ export class HeapPage extends Page {
     return slot >> 16;
   }
 
-  /** From a whole slot: the serial less the base. */
-  @inline static distance(slot: u32): u32 {
-    return slot & 0xffff;
-  }
-
   @inline get freeBytes(): u32 {
     return this.cellEnd(this.count) - SLOTS_OFFSET - this.count * HEAP_SLOT_SIZE;
   }

@@ -67,7 +67,7 @@ export class Interval {
   sift(records: Records): void {
     const start = records.list;
     const end = this.least > this.most ? start : start + (records.count << 2);
-    const offset = this.offset;
+    const offset = records.headerSize + this.offset;
     const least = this.least;
     const span = <u64>(this.most - least);
     const unusedBits = <i64>(64 - (this.length << 3));
@@ -77,7 +77,7 @@ export class Interval {
       const bitMask = this.bitMask;
       for (let at = start; at < end; at += 4) {
         const view = load<RecordView>(at);
-        const distance = <u64>(((load<i64>(view.fixed + offset) << unusedBits) >> unusedBits) - least);
+        const distance = <u64>(((load<i64>(view.start + offset) << unusedBits) >> unusedBits) - least);
         const bit = <u32>distance & bitMask;
         store<RecordView>(kept, view);
         kept += (<u32>(distance <= span) & (load<u32>(bits + ((bit >> 5) << 2)) >> bit)) << 2;
@@ -86,13 +86,13 @@ export class Interval {
       for (let at = start; at < end; at += 4) {
         const view = load<RecordView>(at);
         store<RecordView>(kept, view);
-        kept += (<u32>(<u64>(ordered(load<i64>(view.fixed + offset), i64.MAX_VALUE) - least) <= span)) << 2;
+        kept += (<u32>(<u64>(ordered(load<i64>(view.start + offset), i64.MAX_VALUE) - least) <= span)) << 2;
       }
     } else {
       for (let at = start; at < end; at += 4) {
         const view = load<RecordView>(at);
         store<RecordView>(kept, view);
-        kept += (<u32>(<u64>(((load<i64>(view.fixed + offset) << unusedBits) >> unusedBits) - least) <= span)) << 2;
+        kept += (<u32>(<u64>(((load<i64>(view.start + offset) << unusedBits) >> unusedBits) - least) <= span)) << 2;
       }
     }
     records.count = (kept - start) >> 2;

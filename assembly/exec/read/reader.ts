@@ -16,7 +16,6 @@ import { WARMED_RUN, warmBytes } from '../../os/warmth';
 import { Record } from '../../relation/record';
 import { Relation } from '../../relation/relation';
 import { Span } from '../../relation/span';
-import { Varint } from '../../relation/varint';
 import { PAGE_SIZE } from '../../storage/identity';
 import { Pool } from '../../storage/pool';
 import { Workspace } from '../../storage/workspace';
@@ -135,8 +134,7 @@ export class Reader {
     const relation = this.relation;
     const schema = relation.schema;
     const records = this.records;
-    const headerSize = Varint.size(schema.tupleLength);
-    const leastSize = headerSize + schema.fixedSize;
+    const leastSize = records.headerSize + schema.fixedSize;
     let index: u32 = 0;
     while (index < count) {
       const serial = load<u64>(serials + (index++ << 3));
@@ -147,7 +145,7 @@ export class Reader {
         const cell = page.cell(Heap.indexOf(at));
         const size = page.cellSize(Heap.indexOf(at));
         if (!page.isStub(Heap.indexOf(at)) && size >= leastSize && schema.isLayoutOf(cell)) {
-          records.add(serial, cell + headerSize, cell + size, index - 1);
+          records.add(serial, cell, cell + size, index - 1);
           continue;
         }
         this.add(at, index - 1);
@@ -161,6 +159,7 @@ export class Reader {
   finish(copiesStrings: bool): u32 {
     const records = this.records;
     if (Fault.raised || records.count === 0) return 0;
+    records.finish();
     if (this.condition && records.count >= SIEVED_ROWS && !this.makeSieve()) return 0;
     const condition = this.condition;
     const sieve = this.sieve;
@@ -229,8 +228,8 @@ export class Reader {
       if (record === 0) return false;
       memory.copy(record, Span.start(loaded), length);
     }
-    const fixed = Record.fixedPart(schema, record, length);
-    if (fixed !== 0) this.records.add(Heap.serialAt(at), fixed, record + length, tag);
-    return fixed !== 0;
+    if (Record.fixedPart(schema, record, length) === 0) return false;
+    this.records.add(Heap.serialAt(at), record, record + length, tag);
+    return true;
   }
 }

@@ -23,8 +23,7 @@ const TID_DID: u32 = 0;
 /** A record of the present layout, whose fixed bytes are known to be whole. */
 @unmanaged
 export class RecordView {
-  serial: u64;
-  fixed: usize;
+  start: usize;
   end: usize;
   /** The varying value that is next to be read. */
   varying: usize;
@@ -37,11 +36,15 @@ const VIEW_SIZE: u32 = offsetof<RecordView>();
 @unmanaged
 export class Records {
   columns: Columns;
-  /** The addresses of the views that have not been dropped, and their count. */
+  /** After `finish`: the addresses of the views that have not been dropped, and their count. */
   list: usize;
   count: u32;
+  /** The bytes of every record before its fixed ones. */
+  headerSize: u32;
   private dids: usize;
   private views: usize;
+  /** A `u64` for each view, if a column is the TID; else 0. */
+  private serials: usize;
   /** The rank that every view's `varying` is at. */
   private rank: u32;
 
@@ -55,12 +58,14 @@ export class Records {
     for (let index: u32 = 0; !Fault.raised && index < count; index++) {
       const did = Program.below(schema.domainCount + 1);
       store<u32>(dids + (index << 2), did);
+      if (did === TID_DID && records.serials === 0) records.serials = Program.space.take(Program.batchRows << 3);
       if (did === TID_DID) columns.put(index, Vector.create(ValueType.Integer, false));
       else
         columns.put(index, Vector.create(Field.valueType(schema.domain(did - 1)), schema.domain(did - 1).isNullable));
     }
     if (Fault.raised) return records;
     records.columns = columns;
+    records.headerSize = Varint.size(schema.tupleLength);
     records.dids = dids;
     records.views = views;
     records.list = views + Program.batchRows * VIEW_SIZE;
@@ -94,12 +99,10 @@ export class Records {
     this.rank = u32.MAX_VALUE;
   }
 
-  /** Nothing may be added once a record has been dropped. */
-  @inline add(serial: u64, fixed: usize, end: usize, tag: u32): void {
-    const view = changetype<RecordView>(this.views + this.count * VIEW_SIZE);
-    store<RecordView>(this.list + (this.count++ << 2), view);
-    view.serial = serial;
-    view.fixed = fixed;
+  @inline add(serial: u64, start: usize, end: usize, tag: u32): void {
+    if (this.serials !== 0) store<u64>(this.serials + (this.count << 3), serial);
+    const view = changetype<RecordView>(this.views + this.count++ * VIEW_SIZE);
+    view.start = start;
     view.end = end;
     view.tag = tag;
   }
@@ -109,35 +112,45 @@ export class Records {
    * Meanwhile it touches as great a share of the frame `ahead`, so that waiting for that overlaps this work.
    */
   addPlain(schema: Schema, page: HeapPage, first: u32, end: u32, ahead: HeapPage): u32 {
-    const headerSize = Varint.size(schema.tupleLength);
-    const leastSize = headerSize + schema.fixedSize;
+    const leastSize = this.headerSize + schema.fixedSize;
     const header = schema.header;
     const headerMask = schema.headerMask;
-    const base = page.base;
-    let cellEnd = page.cell(first) + page.cellSize(first);
     const start = page.start;
-    let view = this.views + this.count * VIEW_SIZE;
-    let listed = this.list + (this.count << 2);
-    let slot = page.slot(first);
     const stride = (PAGE_SIZE - 128) / page.count;
     let touched = ahead.start + first * stride;
     let warmth = <u32>ahead.frame.verified;
-    for (const last = page.slot(end); slot < last; slot += HEAP_SLOT_SIZE, view += VIEW_SIZE, listed += 4) {
-      const word = load<u32>(slot);
-      const cell = start + min(HeapPage.plainOffset(word), PAGE_SIZE);
-      if (cell + leastSize > cellEnd || (load<u32>(cell) & headerMask) !== header) break;
-      changetype<RecordView>(view).serial = base + HeapPage.distance(word);
-      changetype<RecordView>(view).fixed = cell + headerSize;
+    let cellEnd = page.cell(first) + page.cellSize(first);
+    let view = this.views + this.count * VIEW_SIZE;
+    let slot = page.slot(first);
+    // Serials are left to another loop, so that the variables of this one are few.
+    for (const last = page.slot(end); slot < last; slot += HEAP_SLOT_SIZE, view += VIEW_SIZE) {
+      const cell = start + HeapPage.plainOffset(load<u32>(slot));
+      if (<i32>(cellEnd - cell) < <i32>leastSize || (load<u32>(cell) & headerMask) !== header) break;
+      changetype<RecordView>(view).start = cell;
       changetype<RecordView>(view).end = cellEnd;
-      store<usize>(listed, view);
       cellEnd = cell;
       warmth += load<u8>(touched) + load<u8>(touched, 64) + load<u8>(touched, 128);
       touched += stride;
     }
     keepWarm(warmth);
     const added = (slot - page.slot(first)) / HEAP_SLOT_SIZE;
+    for (let index: u32 = 0; this.serials !== 0 && index < added; index++)
+      store<u64>(this.serials + ((this.count + index) << 3), page.serialAt(first + index));
     this.count += added;
     return first + added;
+  }
+
+  /** Ends the adding, and lists every view. */
+  finish(): void {
+    let at = this.list;
+    let view = this.views;
+    const end = at + (this.count << 2);
+    if (ASC_FEATURE_SIMD) {
+      let four = i32x4.add(i32x4.splat(view), i32x4(0, VIEW_SIZE, 2 * VIEW_SIZE, 3 * VIEW_SIZE));
+      for (; at + 16 <= end; at += 16, view += 4 * VIEW_SIZE, four = i32x4.add(four, i32x4.splat(4 * VIEW_SIZE)))
+        v128.store(at, four);
+    }
+    for (; at < end; at += 4, view += VIEW_SIZE) store<usize>(at, view);
   }
 
   /** Keeps the records that meet a condition, whose columns have been extracted. `rows` is room for a list. */
@@ -151,13 +164,13 @@ export class Records {
     return true;
   }
 
-  /** `flag` is the offset of a null flag among the fixed bytes. */
+  /** `flag` is the offset of a null flag in a record. */
   dropNulls(flag: u32): void {
     let kept = this.list;
     for (let at = kept, end = at + (this.count << 2); at < end; at += 4) {
       const view = load<RecordView>(at);
       store<RecordView>(kept, view);
-      kept += (<u32>(load<u8>(view.fixed + flag) === 0)) << 2;
+      kept += (<u32>(load<u8>(view.start + flag) === 0)) << 2;
     }
     this.count = (kept - this.list) >> 2;
   }
@@ -167,7 +180,10 @@ export class Records {
     const vector = this.columns.at(index);
     const did = this.didAt(index);
     if (did === TID_DID) {
-      for (let row: u32 = 0; row < this.count; row++) vector.setCell(row, relation.tidOf(this.view(row).serial));
+      for (let row: u32 = 0; row < this.count; row++) {
+        const place = (changetype<usize>(this.view(row)) - this.views) / VIEW_SIZE;
+        vector.setCell(row, relation.tidOf(load<u64>(this.serials + (place << 3))));
+      }
       return true;
     }
     const schema = relation.schema;
@@ -175,9 +191,9 @@ export class Records {
     if (!domain.isVarying) this.extractFixed(domain, vector);
     else if (!this.extractVarying(schema, domain.stored, vector)) return false;
     if (domain.isNullable) {
-      const flag = schema.storedOffsetOf(domain.offset + domain.length);
+      const flag = this.headerSize + schema.storedOffsetOf(domain.offset + domain.length);
       for (let row: u32 = 0; row < this.count; row++) {
-        const isNull = load<u8>(this.view(row).fixed + flag) !== 0;
+        const isNull = load<u8>(this.view(row).start + flag) !== 0;
         vector.set(row, isNull ? 0 : vector.cell(row), isNull);
       }
     }
@@ -206,18 +222,18 @@ export class Records {
   private extractFixed(domain: Domain, vector: Vector): void {
     const type = domain.type;
     const length = domain.length;
-    const offset = domain.stored;
+    const offset = this.headerSize + domain.stored;
     let target = vector.cells;
     const end = this.list + (this.count << 2);
     if (type === DomainType.Chars || (type === DomainType.Real && length === 4)) {
       for (let at = this.list; at < end; at += 4, target += 8)
-        store<u64>(target, Field.read(type, length, load<RecordView>(at).fixed + offset));
+        store<u64>(target, Field.read(type, length, load<RecordView>(at).start + offset));
     } else if (length === 8) {
       for (let at = this.list; at < end; at += 4, target += 8)
-        store<u64>(target, load<u64>(load<RecordView>(at).fixed + offset));
+        store<u64>(target, load<u64>(load<RecordView>(at).start + offset));
     } else {
       for (let at = this.list; at < end; at += 4, target += 8)
-        store<u64>(target, Field.read(DomainType.Integer, length, load<RecordView>(at).fixed + offset));
+        store<u64>(target, Field.read(DomainType.Integer, length, load<RecordView>(at).start + offset));
     }
   }
 
@@ -226,8 +242,8 @@ export class Records {
     const steps = restarts ? rank + 1 : rank + 1 - this.rank;
     const end = this.list + (this.count << 2);
     // Where each view's first step begins is one field of it, plus a constant.
-    const field = restarts ? offsetof<RecordView>('fixed') : offsetof<RecordView>('varying');
-    const skipped = restarts ? schema.fixedSize : 0;
+    const field = restarts ? offsetof<RecordView>('start') : offsetof<RecordView>('varying');
+    const skipped = restarts ? this.headerSize + schema.fixedSize : 0;
     for (let listed = this.list; ; listed += 4) {
       const target = vector.cells + ((listed - this.list) << 1);
       const done = takeShortValues(listed, end, field, skipped, steps, target);
