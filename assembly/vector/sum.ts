@@ -23,7 +23,11 @@ export class Sum {
   /** What rounding loses when the two are added. */
   @inline static lostBy(sum: f64, value: f64): f64 {
     const next = sum + value;
-    return abs(sum) >= abs(value) ? sum - next + value : value - next + sum;
+    // In a short sum either may be the greater, and a branch on that would often be mispredicted.
+    const mask = -(<i64>(abs(sum) >= abs(value)));
+    return reinterpret<f64>(
+      (reinterpret<i64>(sum - next + value) & mask) | (reinterpret<i64>(value - next + sum) & ~mask),
+    );
   }
 
   @inline addReal(value: f64): void {

@@ -5,7 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { BUILDS, type Build, openMemory } from '../../support/instances.js';
 import { bytes, column, integer, list, real, storedScan, text, type Words, wide } from '../../support/programs.js';
 import { Random, range } from '../../support/random.js';
-import { Table } from '../../support/table.js';
+import { note, Table } from '../../support/table.js';
 import { INTEGER, REAL, rowsOf, TEXT } from '../operators/subject.js';
 
 const { Equal, Less, Greater, LessOrEqual, GreaterOrEqual, NotEqual, And, Or } = Operation;
@@ -158,4 +158,16 @@ describe.each(BUILDS)('in the %s module', (build) => {
     expect(() => find([And, isLate, overflowing])).toThrow(`${ErrorCode.Overflow}:`);
     expect(find([And, isLate, [Equal, Operation.RowNumber, integer(2100)]])).toEqual([2099]);
   });
+});
+
+test('a sieved scan gives the right TIDs and texts, among tuples that are long or deleted', () => {
+  const am = openMemory();
+  const table = Table.create(am, Structure.Indexed);
+  const notes = range(3000).map((id) => note(id, 'n'.repeat(id % 100 === 0 ? 9000 : id % 150)));
+  const stored = notes.map((row) => [table.insert(row), row.id, row.note] as [number, number, string]);
+  const isDeleted = (id: number): boolean => id % 7 === 0 || (id > 1000 && id < 1300);
+  for (const [tid, id] of stored) if (isDeleted(id)) table.delete(tid);
+  const where = [And, [Greater, column(1), integer(50)], [NotEqual, column(2), text('n')]];
+  const rows = rowsOf(am, storedScan(table.rid, [0, 1, 2], where), [INTEGER, INTEGER, TEXT]);
+  expect(rows).toEqual(stored.filter(([, id, value]) => id > 50 && value !== 'n' && !isDeleted(id)));
 });
