@@ -8,6 +8,7 @@ import { ErrorCode, Limit, RuleKind } from '../abi';
 import { RuleTuple } from '../catalog/master-tuples';
 import { Fault, fail, failNamed } from '../os/fault';
 import { Relation } from '../relation/relation';
+import { Tuple } from '../relation/tuple';
 import { Field } from '../vector/field';
 import { Program } from '../vector/program';
 import { Columns, Vector } from '../vector/vector';
@@ -85,6 +86,15 @@ export class Rule {
     for (let index: u32 = 0; index < this.domains.count; index++)
       if (this.domains.at(index) === this.keys.at(part)) return load<u32>(this.tuple.didAddress(index));
     return 0;
+  }
+
+  /** Whether two valid tuples are the same to it. A function may read any domain. */
+  seesAlike(first: usize, second: usize): bool {
+    for (let index: u32 = 0; index < this.domains.count; index++) {
+      const domain = this.relation.schema.domain(load<u32>(this.tuple.didAddress(index)) - 1);
+      if (!Tuple.agree(domain, first, second)) return false;
+    }
+    return this.functionLength === 0;
   }
 
   /** For a check, whether the tuple passes; for a directory, whether it belongs. False after a fault. */

@@ -87,6 +87,23 @@ export class Tuple {
     return true;
   }
 
+  /** Whether two measured tuples have the same bytes for a domain. */
+  static agree(domain: Domain, first: usize, second: usize): bool {
+    const field = first + domain.offset;
+    const other = second + domain.offset;
+    if (domain.isNullAt(field) || domain.isNullAt(other)) return domain.isNullAt(field) === domain.isNullAt(other);
+    if (!domain.isVarying) return Bytes.compare(field, domain.length, other, domain.length) === 0;
+    const length = Tuple.valueLength(domain, first);
+    return (
+      Bytes.compare(
+        Tuple.valueStart(domain, first),
+        length,
+        Tuple.valueStart(domain, second),
+        Tuple.valueLength(domain, second),
+      ) === 0
+    );
+  }
+
   /** The distance from a tuple of `size` bytes to the next one in a batch. */
   @inline static stride(schema: Schema, size: u32): u32 {
     return schema.varyingCount === 0 ? size : Bytes.alignUp(size, TupleLayout.BatchAlignment);

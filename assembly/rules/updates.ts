@@ -48,6 +48,7 @@ function end(rules: RuleSet): void {
 /** Brings the rules up to date with a tuple that was `before` and is `after`; 0 stands for none. */
 function apply(rules: RuleSet, serial: u64, before: usize, after: usize, index: i32): bool {
   for (let rule = rules.first; rule; rule = Rule.after(rule)) {
+    if (before !== 0 && after !== 0 && rule.seesAlike(before, after)) continue;
     if (!rule.isDirectory) {
       if (after !== 0 && !requireCheck(rule, after, serial)) return false;
       continue;
@@ -62,6 +63,11 @@ function apply(rules: RuleSet, serial: u64, before: usize, after: usize, index: 
     if (after !== 0 && rule.tuple.kind === RuleKind.Reference && !References.afterWrite(rule, after, serial, index))
       return false;
   }
+  return true;
+}
+
+function isUnseen(rules: RuleSet, before: usize, after: usize): bool {
+  for (let rule = rules.first; rule; rule = Rule.after(rule)) if (!rule.seesAlike(before, after)) return false;
   return true;
 }
 
@@ -95,8 +101,12 @@ export class RuledUpdates {
 
   static replace(relation: Relation, rules: RuleSet, at: Position, tuple: usize, capacity: u32): void {
     const serial = Heap.serialAt(at);
-    if (begin(rules, 1) && Tuples.copyTo(relation, at, oldTuple) && Tuples.replace(relation, at, tuple, capacity))
-      apply(rules, serial, oldTuple.start, tuple, -1);
+    if (Tuple.measure(relation.schema, tuple, capacity, false) !== 0 && Tuples.copyTo(relation, at, oldTuple)) {
+      // A change that no rule sees cannot break one, and so needs no guard.
+      if (isUnseen(rules, oldTuple.start, tuple)) Tuples.replace(relation, at, tuple, capacity);
+      else if (begin(rules, 1) && Tuples.replace(relation, at, tuple, capacity))
+        apply(rules, serial, oldTuple.start, tuple, -1);
+    }
     end(rules);
   }
 

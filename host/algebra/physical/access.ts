@@ -2,13 +2,13 @@
 // they have.
 
 import { Operation } from '../../../assembly/abi.js';
-import { choicesOf, implies } from '../logical/conditions.js';
+import type { Index } from '../logical/indexes.js';
 import type { Amount, ScanNode } from '../logical/node.js';
 import { canFail, isColumn, type Scalar, some } from '../logical/scalar.js';
 import { Cost } from './costs.js';
 import { once } from './memo.js';
 import { directionFor, inSequence } from './range-order.js';
-import { covers, isOneKey, narrows, type Range, rangesOf, residualOf } from './ranges.js';
+import { covers, isOneKey, narrows, type Range, residualOf } from './ranges.js';
 import type { ScanSizes } from './scan-sizes.js';
 import { emptyStep, listStep, type Path, type Probe, scanStep } from './scan-steps.js';
 import type { Needed, Step } from './step.js';
@@ -53,6 +53,9 @@ export function topOfEach(
   return rest.length > 0 && isEnough ? { most: [exactly.skip, exactly.give], isDescending } : undefined;
 }
 
+/** With an `index`, it reads ranges of that one in order. */
+type UnionWay = Way & { readonly index?: Index };
+
 export class Access {
   private readonly scan: ScanNode;
   private readonly testCost: number;
@@ -84,11 +87,12 @@ export class Access {
       () => ({ startup: Cost.SetUp, total: Cost.SetUp + sizes.tableRows * (Cost.Scan + this.testCost) }),
     );
     const unions = this.plans ? scan.conditions.flatMap((condition) => this.unions(condition)) : [];
-    return [
-      ...sizes.ranges.filter(isUseful).map((range) => (range.list ? this.listed(range) : this.through(range))),
-      ...unions,
-      stored,
-    ];
+    // An index that is read from its end passes over all the earlier pages, however few they are at this run.
+    const isOutdone = (range: Range): boolean =>
+      !range.lower && !range.upper && !range.list && unions.some(({ index }) => index === range.index);
+    const ranges = sizes.ranges.filter((range) => isUseful(range) && !isOutdone(range));
+    const ways = ranges.map((range) => (range.list ? this.listed(range) : this.through(range)));
+    return [...unions.filter(({ index }) => index), ...ways, ...unions.filter(({ index }) => !index), stored];
   }
 
   private readonly isFixed = (scalar: Scalar): boolean => isFixedIn(this.scan, scalar);
@@ -224,16 +228,10 @@ export class Access {
   }
 
   /** For an `or` each of whose choices has a range. */
-  private unions(condition: Scalar): Way[] {
+  private unions(condition: Scalar): UnionWay[] {
     const { scan, sizes, wish } = this;
-    const others = scan.conditions.filter((each) => each !== condition);
-    const options = choicesOf(condition)?.map((choice) =>
-      rangesOf(scan, [...choice, ...others], true).filter(
-        ({ used, index }) =>
-          used.some((each) => choice.includes(each)) || index.where.some((part) => implies(choice, part)),
-      ),
-    );
-    if (!options || options.some((ranges) => ranges.length === 0)) return [];
+    const options = sizes.choices(condition);
+    if (!options) return [];
     const effortOf = (ranges: readonly Range[], startup: number) => (): Effort => ({
       startup,
       total: ranges.reduce(
@@ -246,7 +244,7 @@ export class Access {
     });
     const entriesOf = (ranges: readonly Range[]) => (): number =>
       ranges.reduce((sum, range) => sum + sizes.rowsIn(range), 0);
-    const ways: Way[] = [];
+    const ways: UnionWay[] = [];
     for (const { index } of wish.order.length > 0 ? options[0] : []) {
       const alike = options.flatMap((ranges) => ranges.find((range) => range.index === index && !range.list) ?? []);
       const [shortest] = alike.toSorted((a, b) => a.equals.length - b.equals.length);
@@ -254,18 +252,17 @@ export class Access {
       const { ordered, isDescending } = directionFor(shortest, wish.order, this.isFixed);
       const ranges = ordered > 0 ? inSequence(alike, isDescending) : undefined;
       if (ranges)
-        ways.push(
-          this.way(
+        ways.push({
+          ...this.way(
             { ranges, isUnion: true, isDescending },
             ordered,
             sizes.rows,
             effortOf(ranges, ranges.length * Cost.Seek),
           ),
-        );
+          index,
+        });
     }
-    const best = options.map((ranges) =>
-      ranges.reduce((least, range) => (sizes.rowsIn(range) < sizes.rowsIn(least) ? range : least)),
-    );
+    const best = options.map((ranges) => sizes.smallest(ranges));
     const [plain, lists] = [best.filter(({ list }) => !list), best.filter(({ list }) => list)];
     if (lists.length === 0)
       return [...ways, this.way({ ranges: plain, isUnion: true }, 0, entriesOf(plain), effortOf(plain, Cost.Seek))];

@@ -9,7 +9,8 @@ export const Cost = {
   KeyFetch: 60,
   DirectoryFetch: 200,
   WordTest: 500,
-  Sort: 200,
+  /** For each halving of the rows. */
+  Sort: 25,
   TopRows: 30,
   HashBuild: 60,
   HashProbe: 15,

@@ -38,3 +38,11 @@ export function shareBelow({ nullFraction, bounds }: Distribution, cell: Cell, o
   const within = typeof cell === 'object' ? 0.5 : (Number(cell) - Number(start)) / (Number(end) - Number(start));
   return ((low - 1 + (Number.isFinite(within) ? within : 0.5)) / (bounds.length - 1)) * (1 - nullFraction);
 }
+
+/** Of the rows whose value starts with `cell`. Within one bucket, each byte is taken to tell as much as a digit does. */
+export function shareStarting(spread: Distribution, cell: Cell): number {
+  if (!(cell instanceof Uint8Array)) return 0;
+  const share =
+    shareBelow(spread, Uint8Array.of(...cell.subarray(0, 64), 0xff), true) - shareBelow(spread, cell, false);
+  return Math.max(share, Math.min(0.5 / spread.bounds.length, 10 ** -cell.length), shareEqual(spread, cell));
+}

@@ -94,8 +94,24 @@ export class Estimates {
       const own = read.filter((column) => outputsOf(input).has(column));
       if (own.length > 0) product *= this.groups(input, own);
     }
-    for (const column of read) if (!ownerOf(node, column)) product *= this.range(node, column);
+    const own = read.filter((column) => !ownerOf(node, column));
+    product *= Math.min(
+      this.combinations(node, own),
+      own.reduce((all, column) => all * this.range(node, column), 1),
+    );
     return Math.min(rows, Math.max(1, product));
+  }
+
+  /** How many combinations of values the columns' are drawn from. */
+  private combinations(node: Node, columns: readonly Column[]): number {
+    const apart = columns.reduce((product, column) => product * this.range(node, column), 1);
+    if (columns.length < 2 || !columns.every(({ source }) => source && source.use === columns[0].source?.use))
+      return apart;
+    const all = columns.reduce(
+      (product, column) => product * this.selectivity.distinct(column, Number.POSITIVE_INFINITY),
+      1,
+    );
+    return Math.max(1, (this.selectivity.distinctTogether(columns, Number.POSITIVE_INFINITY) * apart) / all);
   }
 
   /** Of a set of members, joined. A class of equal columns divides by all its counts of values but the least. */
@@ -118,8 +134,16 @@ export class Estimates {
         .sort((a, b) => a - b)
         .slice(1))
         rows /= count;
-      for (const each of columns) rows *= this.filled(nodeOf(each), each);
     }
+    // The parts of a reference are mostly null together.
+    for (const { node, columns } of inner)
+      rows *= Math.min(
+        1,
+        ...classes
+          .flat()
+          .filter((each) => columns.has(each))
+          .map((each) => this.filled(node, each)),
+      );
     for (const [at, first] of classes.length > 1 ? inner.entries() : []) {
       const corrections = inner.slice(0, at).map((second) => {
         const sides = classes.map((columns) =>
@@ -198,34 +222,22 @@ export class Estimates {
     return column.source?.slot.nullable && !isTested(node) ? this.selectivity.filled(column) : 1;
   }
 
-  /**
-   * By how much more often several equalities hold together than they would if they were independent. The combinations
-   * of a whole key are its relation's rows, and no others are more than that.
-   */
+  /** By how much more often several equalities hold together than they would if they were independent. */
   private jointness({ nodes, pairs }: Link): number {
     if (pairs.length < 2) return 1;
     const apart = pairs.reduce(
       (product, pair) => product * Math.max(...pair.map((each, side) => this.range(nodes[side], each))),
       1,
     );
-    const sides = nodes.map((node, side) => {
-      const columns = pairs.map((pair) => pair[side]);
-      const sources = columns.flatMap(({ source }) => source ?? []);
-      if (sources.length < columns.length || sources.some(({ use }) => use !== sources[0].use))
-        return { count: apart, isKey: false };
-      const share = columns.reduce(
-        (product, each, at) =>
-          (product * this.range(node, each)) / Math.max(1, this.selectivity.distinctIn(sources[at])),
-        1,
-      );
-      const { table } = sources[0];
-      return {
-        count: Math.max(1, this.selectivity.rowCount(table) * share),
-        isKey: table.key.every((slot) => sources.some((source) => source.slot === slot)),
-      };
-    });
-    const keyed = sides.filter(({ isKey }) => isKey);
-    return Math.max(1, apart / Math.max(...(keyed.length > 0 ? keyed : sides).map(({ count }) => count)));
+    const together = Math.max(
+      ...nodes.map((node, side) =>
+        this.combinations(
+          node,
+          pairs.map((pair) => pair[side]),
+        ),
+      ),
+    );
+    return Math.max(1, apart / together);
   }
 
   private estimate(node: Node): number {

@@ -56,8 +56,11 @@ function gather(node: Node, room: number, drafts: Draft[], conditions: Scalar[])
     conditions.push(...node.conditions);
   } else if (node.op === 'pair' && node.kind !== JoinKind.Inner) {
     gather(node.left, room - 1, drafts, conditions);
-    const semi = node.kind === JoinKind.Semi ? semiMember(node) : undefined;
-    drafts.push(semi ?? { node: node.right, kind: node.kind, on: node.conditions });
+    // Whether there is a match does not depend on how many.
+    const isDistinct = node.kind !== JoinKind.Left && node.right.op === 'group' && node.right.aggregates.length === 0;
+    const right = isDistinct ? inputsOf(node.right)[0] : node.right;
+    const semi = node.kind === JoinKind.Semi ? semiMember({ ...node, right }) : undefined;
+    drafts.push(semi ?? { node: right, kind: node.kind, on: node.conditions });
     if (semi) conditions.push(...node.conditions);
   } else if (node.op === 'join' || node.op === 'pair') {
     let [inputs, own] = [inputsOf(node), node.conditions];

@@ -1,16 +1,17 @@
 // The ways to join some of a graph's members, made from the ways to join fewer.
 
 import { JoinKind } from '../../../assembly/abi.js';
-import { type Node, outputsOf, scalarsRead } from '../logical/node.js';
+import type { Node } from '../logical/node.js';
 import { referenceTo } from '../logical/references.js';
 import { type Column, canFail, columnsOf, type OrderKey, type Scalar } from '../logical/scalar.js';
 import { isUniqueOn, spread } from '../logical/uniqueness.js';
 import { isFixedIn, topOfEach } from './access.js';
 import { Cost, PESSIMISM } from './costs.js';
 import { hashJoin, type Join, type Side } from './hash-join.js';
-import { indexJoin, type Lookup, lookupsOf, summaryJoin, summaryOf } from './index-join.js';
+import { indexJoin, type Lookup, lookupsOf } from './index-join.js';
 import { type JoinGraph, type Member, type Members, membersIn } from './join-graph.js';
 import { remember } from './memo.js';
+import { nestedJoin } from './nested-join.js';
 import { sortCost } from './ordering.js';
 import { directionFor } from './range-order.js';
 import type { Needed, Step } from './step.js';
@@ -37,6 +38,7 @@ export class JoinWays {
   private readonly share: number;
   private readonly needed: Needed;
   private readonly lookups = new Map<string, Lookup[]>();
+  private readonly nests = new Map<string, ReturnType<typeof nestedJoin>>();
   private readonly sizes = new Map<Members, number>();
 
   constructor(
@@ -185,6 +187,14 @@ export class JoinWays {
     );
   }
 
+  /** A semi-join gives no column, so for each of the member's the set must have one that is equal and is sure to be given. */
+  private standsFor(set: Members, { columns }: Member): boolean {
+    const { graph } = this;
+    const isGiven = (column: Column): boolean =>
+      (set & (1 << graph.ownerOf(column))) !== 0 && !graph.members[graph.ownerOf(column)].repeated;
+    return graph.classes.every((equal) => equal.some(isGiven) || !equal.some((column) => columns.has(column)));
+  }
+
   private sideOf({ set, rows }: Joined, way: Way): Side {
     return { way, rows: () => rows, has: (column) => (set & (1 << (this.graph.ownerOf(column) ?? 30))) !== 0 };
   }
@@ -196,10 +206,7 @@ export class JoinWays {
     const between = graph.conditionsBetween(left.set, right.set);
     const kind = member?.kind ?? JoinKind.Inner;
     const join: Join = { kind, conditions: kind === JoinKind.Inner ? between : (member?.on ?? []), rows: () => rows };
-    // A semi-join gives no column, so another member must be there to stand for each.
-    const isFilled = (column: Column): boolean =>
-      member?.columns.has(column) || !graph.members[graph.ownerOf(column)].repeated;
-    const repeated = member?.repeated && [...columnsOf(between)].every(isFilled) ? member.repeated : undefined;
+    const repeated = member?.repeated && this.standsFor(left.set, member) ? member.repeated : undefined;
     const asSemi: Join = { ...join, kind: JoinKind.Semi };
     const ways: CountedWay[] = [];
     for (const outer of new Set([left.whole, ...left.first.filter(Boolean)])) {
@@ -236,32 +243,16 @@ export class JoinWays {
   /** The ways that look the member's rows up. */
   private lookedUp(join: Join, left: Joined, side: Side, node: Node, right: Members): Way[] {
     const { graph, planning, wish } = this;
-    const { summary, keyed } = summaryOf(node, join) ?? {};
-    const conditions = keyed ?? join.conditions;
+    const { kind, conditions } = join;
+    const key = `${right} ${kind} ${graph.readBy(conditions)}`;
+    if (node.op !== 'scan') {
+      const nested = remember(this.nests, key, () => nestedJoin(planning, join, node));
+      return nested ? [nested(side, join.rows)] : [];
+    }
     // The columns that only this join reads need not be fetched, if the range settles its conditions.
-    const needed = summary
-      ? new Set(
-          summary.scan.columns.filter(
-            (each) =>
-              columnsOf(scalarsRead(summary.group.input, outputsOf(summary.group.input))).has(each) ||
-              summary.group.aggregates.some(({ operand }) => operand === each),
-          ),
-        )
-      : join.kind > JoinKind.Left
-        ? new Set<Column>()
-        : this.needed;
-    const key = `${right} ${join.kind} ${graph.readBy(conditions)}`;
-    const lookups = remember(this.lookups, key, () => lookupsOf(planning, summary?.scan ?? node, conditions, needed));
-    if (summary)
-      return lookups.map((lookup) =>
-        summaryJoin(
-          join,
-          side,
-          summary,
-          lookup,
-          join.conditions.filter((each) => !keyed?.includes(each)),
-        ),
-      );
+    const lookups = remember(this.lookups, key, () =>
+      lookupsOf(planning, node, conditions, kind > JoinKind.Left ? new Set() : this.needed),
+    );
     return lookups.flatMap((lookup) => {
       const { scan, range, entries, own } = lookup;
       const passing = Math.max(

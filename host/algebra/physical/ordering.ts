@@ -10,7 +10,8 @@ import { alsoNeeding, likely, limitStep, scalarsIn, sortStep, tiesStep } from '.
 import { blocking, cheapest, costOf, type Effort, type Planning, type Way } from './way.js';
 
 export function sortCost(rows: number, keptRows: number): number {
-  return rows * Cost.TopRows + Math.min(rows, keptRows) * Cost.Sort;
+  const held = Math.min(rows, keptRows);
+  return rows * Cost.TopRows + held * Math.log2(held + 2) * Cost.Sort;
 }
 
 /** The keys that matter: none twice, and none after those that tell all the rows apart. */

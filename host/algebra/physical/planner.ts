@@ -1,11 +1,11 @@
 // Finds the ways to each logical node's rows. It tells each input what order would help, and how many rows will be read.
 
-import { JoinKind, Operation, Operator, ValueType } from '../../../assembly/abi.js';
+import { JoinKind, Operation, Operator } from '../../../assembly/abi.js';
 import type { Table } from '../../session/table.js';
 import { describeList } from '../logical/describe.js';
 import { type Node, type NodeOf, outputsOf, scalarsRead } from '../logical/node.js';
 import type { Branch, Copy } from '../logical/rewrite/branches.js';
-import { type Column, call, column, columnsOf, isSame, isWithin, type Scalar, substitute } from '../logical/scalar.js';
+import { type Column, column, columnsOf, isSame, isWithin, type Scalar, substitute } from '../logical/scalar.js';
 import { Access } from './access.js';
 import { Cost } from './costs.js';
 import { Estimates } from './estimates.js';
@@ -166,16 +166,12 @@ export class Planner implements Planning {
     const ways = [hashJoin(join, left, right)];
     if (!this.plans) return ways;
     if (node.kind === JoinKind.Inner && !node.same) ways.push(hashJoin(join, right, left));
-    // Where null matches null, an index serves only if there are none.
-    const isPlain = (column: Column): boolean =>
-      node.right.op === 'scan' && column.type !== ValueType.Real && !column.source?.slot.nullable;
-    if (node.same?.some(([, column]) => !isPlain(column))) return ways;
-    const conditions = [...node.conditions, ...(node.same ?? []).map((pair) => call(Operation.Equal, ...pair))];
+    if (node.same) return ways;
     const order = wish.order.slice(
       0,
       leading(wish.order, (scalar) => isWithin(scalar, outputsOf(node.left))),
     );
-    for (const lookup of lookupsOf(this, node.right, conditions, needed))
+    for (const lookup of lookupsOf(this, node.right, node.conditions, needed))
       for (const way of this.ways(node.left, wanted, { order, goal: wish.goal }))
         ways.push(indexJoin(join, sideOf(node.left, way), lookup, lookup.entries));
     return ways;

@@ -1,10 +1,11 @@
 // How many rows of a stored relation pass its conditions, and how many are in each of its ranges.
 
 import { Operation, ValueType } from '../../../assembly/abi.js';
+import { choicesOf, implies } from '../logical/conditions.js';
 import { derive, gauge, together } from '../logical/known.js';
 import type { ScanNode } from '../logical/node.js';
 import { canFail, column, isColumn, isSame, knownConstant, type Scalar, some } from '../logical/scalar.js';
-import { once } from './memo.js';
+import { once, remember } from './memo.js';
 import { isOneKey, narrows, type Range, rangesOf, valuesOf, wholeIndex } from './ranges.js';
 import type { Selectivity } from './selectivity.js';
 import type { Estimate } from './steps.js';
@@ -13,6 +14,7 @@ export class ScanSizes {
   readonly tableRows: number;
   /** Every range that has all the rows that pass. */
   readonly ranges: readonly Range[];
+  private readonly choiceRanges = new Map<Scalar, Range[][] | undefined>();
   private readonly rangeRows = new Map<Range, number>();
 
   constructor(
@@ -40,13 +42,33 @@ export class ScanSizes {
           (each) => !best.used.includes(each) && !best.index.where.some((part) => isSame(part, each)),
         )
       : scan.conditions;
-    return (best ? this.rowsIn(best) : tableRows) * this.selectivity.of(rest, tableRows);
+    const unions = this.ranges.length > 0 && !single ? rest.map((condition) => this.choices(condition)) : [];
+    const most = unions.map(
+      (options) => options?.reduce((sum, each) => sum + this.rowsIn(this.smallest(each)), 0) ?? tableRows,
+    );
+    return Math.min((best ? this.rowsIn(best) : tableRows) * this.selectivity.of(rest, tableRows), ...most);
   });
 
+  /** For each choice of an `or`, the ranges that have all its rows; or undefined if one has none. */
+  choices(condition: Scalar): Range[][] | undefined {
+    return remember(this.choiceRanges, condition, () => {
+      const others = this.scan.conditions.filter((each) => each !== condition);
+      const options = choicesOf(condition)?.map((choice) =>
+        rangesOf(this.scan, [...choice, ...others], true).filter(
+          ({ used, index }) =>
+            used.some((each) => choice.includes(each)) || index.where.some((part) => implies(choice, part)),
+        ),
+      );
+      return options?.every((ranges) => ranges.length > 0) ? options : undefined;
+    });
+  }
+
+  smallest(ranges: readonly Range[]): Range {
+    return ranges.reduce((least, range) => (this.rowsIn(range) < this.rowsIn(least) ? range : least));
+  }
+
   rowsIn(range: Range): number {
-    const rows = this.rangeRows.get(range) ?? this.measure(range);
-    this.rangeRows.set(range, rows);
-    return rows;
+    return remember(this.rangeRows, range, () => this.measure(range));
   }
 
   private measure(range: Range): number {
@@ -66,11 +88,8 @@ export class ScanSizes {
       ...used.filter((each) => each.op !== Operation.Equal || !each.args.every((side) => some(side, isColumn))),
       ...index.where,
     ];
-    const keys = probed.reduce(
-      (product, part) =>
-        (product * selectivity.distinct(part, tableRows)) / Math.max(selectivity.filled(part), 1 / tableRows),
-      1,
-    );
+    const filled = Math.max(1 / tableRows, Math.min(1, ...probed.map((part) => selectivity.filled(part))));
+    const keys = selectivity.distinctTogether(probed, tableRows) / filled;
     const rows = (tableRows / Math.min(Math.max(1, tableRows), keys)) * selectivity.of([...new Set(others)], tableRows);
     return list && index.form === 'function' ? Math.min(tableRows, list.cells.value.length) : rows;
   }

@@ -5,13 +5,15 @@ import type { StoredSlot, Table } from '../../session/table.js';
 import { conjunctsOf, isLowerBound, isUpperBound } from '../logical/conditions.js';
 import { derive, gauge, type Known, together } from '../logical/known.js';
 import { type Cell, type Column, columnsOf, isColumn, isMatch, type Scalar, some } from '../logical/scalar.js';
-import { type Distribution, shareBelow, shareEqual } from './distribution.js';
+import { type Distribution, shareBelow, shareEqual, shareStarting } from './distribution.js';
 import { remember } from './memo.js';
 import type { Statistics } from './statistics.js';
 
 const INEQUALITY = 1 / 3;
 /** Of a range with two ends that are not known until the query runs: those are mostly narrow. */
 const UNKNOWN_RANGE = 1 / 200;
+/** Of a bound on an aggregate, which is mostly there to pick out the unusual. */
+const THRESHOLD = 1 / 10;
 const TEXT_MATCH = 1 / 20;
 const UNKNOWN_NULLS = 1 / 10;
 /** Of a longer list, only so many values are looked up among the common ones. */
@@ -43,6 +45,20 @@ export class Selectivity {
     let product = 1;
     for (const { source } of columnsOf([scalar])) product *= source ? this.distinctIn(source) : rows;
     return Math.max(1, Math.min(rows, product));
+  }
+
+  /** The same of several scalars at once. The domains of one relation are measured together, since they are seldom independent. */
+  distinctTogether(scalars: readonly Scalar[], rows: number): number {
+    const sources = scalars.flatMap((each) => (isColumn(each) && each.source) || []);
+    if (sources.length < Math.max(2, scalars.length) || sources.some(({ use }) => use !== sources[0].use))
+      return Math.min(
+        Math.max(1, rows),
+        scalars.reduce((product, each) => product * this.distinct(each, rows), 1),
+      );
+    const { table } = sources[0];
+    const isKey = table.key.every((slot) => sources.some((source) => source.slot === slot));
+    const slots = sources.map(({ slot }) => slot).sort((a, b) => a.did - b.did);
+    return Math.max(1, Math.min(rows, isKey ? this.rowCount(table) : this.statistics.combinationsOf(table, slots)));
   }
 
   /** The share of a scalar's values that are not null. */
@@ -152,7 +168,10 @@ export class Selectivity {
         return condition.known.value ? 1 : 0;
       default: {
         if (!some(condition, isColumn)) return 1;
+        if (value && op === Operation.StartsWith)
+          return this.looked(left, 'starts', value, shareStarting) ?? TEXT_MATCH;
         if (isMatch(condition)) return TEXT_MATCH;
+        if (value && isColumn(left) && !left.source) return THRESHOLD;
         const share = (spread: Distribution, cell: Cell): number => {
           const below = shareBelow(spread, cell, op === Operation.LessOrEqual || op === Operation.Greater);
           return isUpperBound(op) ? below : 1 - spread.nullFraction - below;

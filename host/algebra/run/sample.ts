@@ -55,27 +55,29 @@ function sightingOf(tid: number, value: Value): Sighting {
   };
 }
 
-function sampleOf({ session, rid }: Table, slot: StoredSlot): Sighting[] {
-  const [tid, value] = [column('', ValueType.Integer), column('', valueTypeOf(slot.domain.type))];
+/** Of several domains, a sighting has only a key, and is null if any is. */
+function sampleOf({ session, rid }: Table, slots: readonly StoredSlot[]): Sighting[] {
+  const tid = column('', ValueType.Integer);
+  const values = slots.map(({ domain }) => column('', valueTypeOf(domain.type)));
   const step: Step = {
     operator: Operator.Scan,
     inputs: [],
-    columns: [tid, value],
+    columns: [tid, ...values],
     rows: () => 0,
     title: () => 'sample',
     write: (program) =>
       program
         .word(rid)
-        .list([0, slot.did], (did) => program.word(did))
+        .list([0, ...slots.map(({ did }) => did)], (did) => program.word(did))
         .condition([], [])
-        .word(2)
+        .word(1 + slots.length)
         .word(BATCH_ROWS)
         .word(AccessPath.Sample)
         .word(SAMPLE_PAGES),
   };
   const fields = new Map<string, Field>([
     ['tid', { scalar: tid, type: 'integer', nullable: false }],
-    ['value', { scalar: value, ...rawShape(value.type) }],
+    ...values.map((scalar, at): [string, Field] => [`v${at}`, { scalar, ...rawShape(scalar.type) }]),
   ]);
   const [program] = writeProgram(step, [fields], [], 0);
   const sightings: Sighting[] = [];
@@ -83,7 +85,13 @@ function sampleOf({ session, rid }: Table, slot: StoredSlot): Sighting[] {
     while (cursor.hasMore) {
       const rows: Row[] = [];
       cursor.readInto(rows, program.format.groups[0].read);
-      for (const row of rows) sightings.push(sightingOf(row.tid as number, row.value));
+      for (const row of rows) {
+        const parts = values.map((_, at) => sightingOf(row.tid as number, row[`v${at}`]));
+        const cell = parts.some((part) => part.cell === null) ? null : 0;
+        sightings.push(
+          parts.length === 1 ? parts[0] : { tid: parts[0].tid, key: parts.map(({ key }) => key).join(), cell },
+        );
+      }
     }
   });
   return sightings;
@@ -118,8 +126,9 @@ function distinctByIndex(table: Table, slot: StoredSlot, cells: readonly Cell[],
   return (rowCount * probed.reduce((sum: number, cell) => sum + 1 / Math.max(1, from([cell])), 0)) / probed.length;
 }
 
-export function measure(table: Table, slot: StoredSlot): Distribution {
-  const sample = sampleOf(table, slot);
+/** Of several domains, only the count of distinct values means anything. */
+export function measure(table: Table, slots: readonly StoredSlot[]): Distribution {
+  const sample = sampleOf(table, slots);
   const rowCount = table.rowCount();
   const gap = (sample[sample.length - 1]?.tid - sample[0]?.tid) / (4 * SAMPLE_PAGES);
   const values = new Map<unknown, { cell: Cell; rows: number; pages: number; page: number }>();
@@ -145,8 +154,8 @@ export function measure(table: Table, slot: StoredSlot): Distribution {
   const cells = filled.map(({ cell }) => cell);
   // With few values seen only once, the sample has them nearly all, and is the surer count.
   const counted =
-    jackknife > 1.1 * seen.length
-      ? distinctByIndex(table, slot, cells, (rowCount * filled.length) / sample.length)
+    slots.length === 1 && jackknife > 1.1 * seen.length
+      ? distinctByIndex(table, slots[0], cells, (rowCount * filled.length) / sample.length)
       : undefined;
   const average = filled.length / Math.max(1, seen.length);
   const noise = share === 1 ? 0 : 3 * Math.sqrt(average);

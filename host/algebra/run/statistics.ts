@@ -17,6 +17,10 @@ const STALE_FRACTION = 0.2;
 /** With the relation's counts when it was measured. */
 type Measured = Distribution & { readonly rowCount: number; readonly changeCount: number };
 
+function isFresh(table: Table, { rowCount, changeCount }: Measured): boolean {
+  return Math.abs(table.counts().changeCount - changeCount) <= rowCount * STALE_FRACTION;
+}
+
 /** JSON, with a cell as its digits or as an array of its bytes. */
 function encode({ common, bounds, ...figures }: Measured): Uint8Array {
   const plain = (cell: Cell): unknown => (cell instanceof Uint8Array ? [...cell] : String(cell));
@@ -60,6 +64,7 @@ export class Sampler implements Statistics {
   /** A slot is forgotten with its table, when a definition changes. */
   private measured = new Map<StoredSlot, { table: Table; statistics: Measured }>();
   private readonly stored = new WeakMap<StoredSlot, Measured | undefined>();
+  private readonly combinations = new WeakMap<Table, Map<string, Measured>>();
   private epoch = 0;
 
   constructor(private readonly catalog: Catalog) {}
@@ -67,15 +72,22 @@ export class Sampler implements Statistics {
   of(table: Table, slot: StoredSlot): Distribution {
     if (!this.stored.has(slot)) this.stored.set(slot, decode(slot));
     const known = this.measured.get(slot)?.statistics ?? this.stored.get(slot);
-    const isFresh =
-      known && Math.abs(table.counts().changeCount - known.changeCount) <= known.rowCount * STALE_FRACTION;
-    return isFresh ? known : this.refresh(table, slot);
+    return known && isFresh(table, known) ? known : this.refresh(table, slot);
+  }
+
+  combinationsOf(table: Table, slots: readonly StoredSlot[]): number {
+    const all = this.combinations.get(table) ?? new Map<string, Measured>();
+    const key = slots.map(({ did }) => did).join();
+    let known = all.get(key);
+    if (!known || !isFresh(table, known)) known = { ...measure(table, slots), ...table.counts() };
+    this.combinations.set(table, all.set(key, known));
+    return known.distinct;
   }
 
   refresh(table: Table, slot: StoredSlot): Distribution {
     if (this.epoch !== this.catalog.epoch) this.measured.clear();
     this.epoch = this.catalog.epoch;
-    const statistics = { ...measure(table, slot), ...table.counts() };
+    const statistics = { ...measure(table, [slot]), ...table.counts() };
     this.measured.set(slot, { table, statistics });
     return statistics;
   }

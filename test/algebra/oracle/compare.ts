@@ -43,6 +43,8 @@ const STEPS = {
   'the top of each probe': /, the first .* of each/,
   'groups in order': /, in order /,
   'a summary for each row': /for each row, summarize/,
+  'a join for each row of a semi-join': /for each row, see that there is a match/,
+  'a join for each row of an anti-join': /for each row, see that there is no match/,
   'both ends of an index': /summarize min.*\n.*concatenate.*\n.*limit 1/,
   'a shared branch': /shared \d again/,
   'a page through a left join': /(?:limit|ties in) .*\n.*index left join/,

@@ -20,6 +20,7 @@ const FORMS = [
   'family',
   'totals',
   'twice',
+  'nested',
 ];
 
 const whole = ({ name }) => ({ op: 'relation', name });
@@ -170,6 +171,33 @@ export class RandomRequests extends RandomPlans {
       left,
       right,
       on: on.map((name, at) => [parent.key[at], name]),
+    };
+  }
+
+  /** Some rows, and whether they have a child that has a parent of some kind, or a summary of those. */
+  nested({ relation, terms }) {
+    const { random } = this;
+    if (!relation.reference) throw UNFIT;
+    const { on, parent } = relation.reference;
+    const parents = restrict(whole(parent), this.terms(whole(parent)).condition(0));
+    const both = {
+      op: 'join',
+      left: whole(relation),
+      right: parents,
+      on: on.map((name, at) => [name, parent.key[at]]),
+    };
+    const [key] = random.pick([relation.key, on]);
+    const [name, page] = [
+      this.newName(),
+      this.slice(ordered(whole(relation), relation.primary.parts, false), ['limit']),
+    ];
+    const left = this.renamed(project(page, [...new Set([key, ...relation.key])]), [[key, name]]);
+    const op = random.pick(['semiJoin', 'antiJoin', 'join']);
+    return {
+      op,
+      left,
+      right: op === 'join' ? this.summary(both, [key], this.aggregates(terms)) : both,
+      on: [[name, key]],
     };
   }
 

@@ -25,6 +25,8 @@ interface Aligned {
   readonly name: string;
   readonly shape: Omit<Field, 'scalar'>;
   readonly scalars: readonly [Scalar, Scalar];
+  /** Whether both sides may have a null or a NaN, which are the same to a set and unequal to a join. */
+  readonly mayBeUnknown: boolean;
 }
 
 /** Each of the right's domains beside the left's of that name, in one type. */
@@ -35,7 +37,8 @@ function align(use: string, left: Bound, right: Bound, names: Iterable<string>):
     if (common.type === 'float64' && (first.type === 'int64' || second.type === 'int64'))
       throw invalid(`${use} cannot take domain ${show(name)} as both int64 and a real: it would lose digits`);
     const shape = { ...common, nullable: first.nullable || second.nullable };
-    return { name, shape, scalars: [widen(first, common.type), widen(second, common.type)] };
+    const mayBeUnknown = (first.nullable && second.nullable) || common.type.startsWith('float');
+    return { name, shape, mayBeUnknown, scalars: [widen(first, common.type), widen(second, common.type)] };
   });
 }
 
@@ -56,6 +59,14 @@ function matching(kind: JoinKind, left: Node, right: Node, aligned: readonly Ali
     ),
   );
   const same = lefts.map((key, index) => [key, rights[index]] as const);
+  if (!aligned.some(({ mayBeUnknown }) => mayBeUnknown))
+    return {
+      op: 'pair',
+      kind,
+      left: leftNode,
+      right: rightNode,
+      conditions: same.map((pair) => call(Operation.Equal, ...pair)),
+    };
   return { op: 'pair', kind, left: leftNode, right: rightNode, conditions: [], same };
 }
 
