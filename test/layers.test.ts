@@ -28,7 +28,7 @@ const LAYERS: Record<string, string[]> = {
   ],
   'assembly/access': ['tree', 'hash', 'heap', 'structure', '*'],
   'assembly/expression': ['expression.ts', 'operation.ts', 'constants.ts', 'operations', '*'],
-  'assembly/exec': ['read', 'operator', 'query.ts'],
+  'assembly/exec': ['read', 'operator', 'query.ts', 'query-cache.ts'],
   host: [
     'brand.ts',
     'kinds.ts',

@@ -1,8 +1,8 @@
 // The routines that run queries. A handle is not given out again until 2^31 - 1 queries have been opened.
 
 import { ErrorCode, Routine } from '../abi';
-import { Source } from '../exec/operator/operator';
 import { Query } from '../exec/query';
+import { QueryCache } from '../exec/query-cache';
 import { fail, reportSize, tooSmall } from '../os/fault';
 import { IntMap } from '../os/int-map';
 import { Call } from './call';
@@ -30,13 +30,14 @@ export function closeQueries(): void {
   CLOSEQUERY(lastHandle);
   for (let position: u32 = 0; position < older.capacity; position++)
     if (older.valueAt(position) !== 0) CLOSEQUERY(older.keyAt(position));
+  QueryCache.clear();
 }
 
 /** `out[0]` is the query's handle. */
 export function OPENQUERY(program: usize, size: u32, out: usize): i32 {
   const query =
     Call.enter() && Call.isProgram(program, size) && CallerMemory.holdsSlots(out, 1) && (!newest || older.reserve(1))
-      ? Query.open(program, size)
+      ? QueryCache.open(program, size)
       : null;
   if (query) {
     let handle = lastHandle;
@@ -71,10 +72,10 @@ export function FETCH(handle: i32, tuples: usize, capacity: u32, out: usize): i3
 export function PROFILE(handle: i32, counts: usize, capacity: u32): i32 {
   const query = queryOf(handle);
   if (query && CallerMemory.holds(counts, capacity)) {
-    const size = query.operators.length << 2;
+    const size = query.operatorCount << 4;
     if (size > capacity) tooSmall(size, capacity);
     for (let offset: u32 = 0; size <= capacity && offset < size; offset += 16) {
-      const source = load<Source>(query.operators.start + (offset >> 2));
+      const source = query.operatorAt(offset >> 4);
       store<i64>(counts + offset, source.rowCount);
       store<i64>(counts + offset, source.pageCount, 8);
     }
@@ -93,6 +94,6 @@ export function CLOSEQUERY(handle: i32): i32 {
     older.set(handle, 0);
     if (--olderCount === 0) older.clear();
   }
-  query.close();
+  QueryCache.close(query);
   return 0;
 }

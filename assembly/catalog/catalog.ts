@@ -52,6 +52,8 @@ function locateSerial(master: Relation, serial: u64): Position {
 export class Catalog {
   /** Whether the open transaction has changed a definition. Whatever does so sets it; only `am` and `reset` clear it. */
   static isChanged: bool = false;
+  /** Grows whenever the open relations are closed. While it does not, they keep their addresses and definitions. */
+  static version: u64 = 0;
 
   /** Returns null after a fault; an unknown RID is one. May end the step. */
   static relation(rid: u32): Relation | null {
@@ -107,6 +109,7 @@ export class Catalog {
 
   /** Each is forgotten before it is freed, so this can be taken up again if it is cut short. */
   static closeAll(): void {
+    Catalog.version++;
     latest = null;
     for (let position: u32 = 0; position < opened.capacity; position++) {
       const relation = changetype<Relation | null>(opened.valueAt(position));

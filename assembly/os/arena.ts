@@ -28,14 +28,30 @@ export class Arena {
     return this.next - size;
   }
 
+  @inline get isEmpty(): bool {
+    return this.newest === 0;
+  }
+
   clear(): void {
-    while (this.newest !== 0) {
+    this.size = 0;
+    this.left = 0;
+    this.releaseAfter(0);
+  }
+
+  /** Takes back what has been given out since `earlier` was copied from it. */
+  returnTo(earlier: Arena): void {
+    this.releaseAfter(earlier.newest);
+    this.size = earlier.size;
+    this.next = earlier.next;
+    this.left = earlier.left;
+  }
+
+  @inline private releaseAfter(kept: usize): void {
+    while (this.newest !== kept) {
       const chunk = changetype<Chunk>(this.newest);
       this.newest = chunk.previous;
       release(changetype<usize>(chunk), chunk.size);
     }
-    this.size = 0;
-    this.left = 0;
   }
 
   private addChunk(size: u32): bool {

@@ -48,7 +48,7 @@ export class Buffer {
     const capacity = (<u64>1) << (32 - clz<u32>(max<u32>(size, 256) - 1));
     const start = allocate(capacity);
     if (start === 0) return false;
-    memory.copy(start, this.start, this.length);
+    if (this.length > 0) memory.copy(start, this.start, this.length);
     release(this.start, this.capacity);
     this.start = start;
     this.capacity = <u32>capacity;

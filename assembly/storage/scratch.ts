@@ -70,6 +70,10 @@ export class ScratchStream {
   /** Whether its blocks in the file are another stream's. */
   private isFollower: bool = false;
 
+  @inline get isEmpty(): bool {
+    return this.block === 0 && this.first === 0;
+  }
+
   get hasMore(): bool {
     return this.unreadCount > 0;
   }

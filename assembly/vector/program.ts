@@ -42,6 +42,10 @@ export class Program {
     return position === size;
   }
 
+  static get bytesLeft(): u32 {
+    return size - position;
+  }
+
   static begin(bytes: usize, length: u32, space: Workspace, batchRows: u32, isStored: bool): void {
     start = bytes;
     size = length;

@@ -93,9 +93,9 @@ export function rangeScan(rid: number, dids: number[], ranges: Words[], skipped 
 
 export type Results = Parameters<typeof layOut>[0];
 
-export function queryProgram(operator: Words, results: Results): Uint32Array {
+export function queryProgram(operator: Words, results: Results, parameters: Words[] = []): Uint32Array {
   const layout = layOut(results).domains.map(({ type, length, nullable }) => [type, length, Number(nullable ?? false)]);
-  return assemble(0, operator, list(layout));
+  return assemble(list(parameters), operator, list(layout));
 }
 
 const batch = new Uint8Array(1 << 16);
@@ -133,11 +133,12 @@ export class OpenQuery {
     private readonly am: Am,
     operator: Words,
     types: DomainType[],
+    parameters: Words[] = [],
   ) {
     const results = types.map((type, index) => ({ name: `c${index}`, type, nullable: true }));
     const { domains, tupleLength } = layOut(results);
     this.codec = new TupleCodec(domains, tupleLength);
-    ok(am, am.OPENQUERY(queryProgram(operator, results), this.out));
+    ok(am, am.OPENQUERY(queryProgram(operator, results, parameters), this.out));
     this.handle = this.out[0];
   }
 
@@ -154,8 +155,12 @@ export class OpenQuery {
     const batches: Value[][][] = [];
     while (this.hasMore) batches.push(this.fetch());
     const profile = this.profile();
-    this.am.CLOSEQUERY(this.handle);
+    this.close();
     return { rows: batches.flat(), profile };
+  }
+
+  close(): void {
+    this.am.CLOSEQUERY(this.handle);
   }
 
   profile(): OperatorProfile[] {

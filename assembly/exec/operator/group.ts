@@ -70,7 +70,10 @@ export class Group extends Source {
     group.outputKeys = group.keys.duplicate();
     group.columns = group.outputKeys.followedBy(results);
     // Aggregates of everything have a row even if there is nothing.
-    if (!Fault.raised && group.keys.count === 0 && group.aggregateCount > 0) group.table.add(0, group.keys, 0);
+    if (group.keys.count === 0 && group.aggregateCount > 0)
+      group.start = (self: Source): void => {
+        changetype<Group>(self).table.add(0, changetype<Group>(self).keys, 0);
+      };
     return group;
   }
 

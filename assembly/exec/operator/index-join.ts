@@ -54,6 +54,9 @@ export class IndexJoin extends Join {
     join.owners = makeRowList();
     join.spent = Program.space.take(BATCH_ROWS);
     join.parseOutput(input.columns.parseSubset(), reader.columns, true);
+    join.start = (self: Source): void => {
+      changetype<IndexJoin>(self).reader.start();
+    };
     join.produce = (self: Source): u32 => changetype<IndexJoin>(self).lookUp();
     join.most = hasMost ? Program.wide() : u64.MAX_VALUE;
     if (!Fault.raised) join.listing.coverBy(join.range);

@@ -7,11 +7,16 @@ import { Reader } from '../read/reader';
 export const GROWTH: u32 = 4;
 const FIRST_BATCH_ROWS: u32 = 32;
 
-/** A node of a running query. Its parent pulls batches from it. */
+/**
+ * A node of a running query. Its parent pulls batches from it. A query may be run again from the state that `parse` left,
+ * so `parse` looks at no tuple and no parameter's value, and keeps whatever will change in `zeroed` memory.
+ */
 @unmanaged
 export class Source {
   /** Always the same vectors, which hold the last batch. */
   columns: Columns;
+  /** What it does as the query opens, if anything. */
+  start: ((self: Source) => void) | null;
   /** Makes the next batch and returns its count of rows, which is 0 only at the end or after a fault. */
   produce: (self: Source) => u32;
   /** For the profile. */

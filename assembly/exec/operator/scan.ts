@@ -15,26 +15,35 @@ export class Scan extends Source {
   private ranges: RangePath | null;
   /** Without ranges: the serial to go on from, or 0 at the end. */
   private nextSerial: u64;
-  /** For a sample: the serials from one page that is read to the next. */
+  /** For a sample: the pages that it wants, and the serials from one that is read to the next. */
+  private samplePages: u32;
   private sampleStride: u64;
 
   static parse(): Source {
-    const visitCount = Pool.visitCount;
     const scan = Program.space.make<Scan>();
     const reader = Reader.parse();
     const batchRows = Program.word();
     const path = <AccessPath>Program.below(AccessPath.Union + 1);
     if (Fault.raised) return scan;
+    scan.start = (self: Source): void => changetype<Scan>(self).begin();
     scan.produce = (self: Source): u32 => changetype<Scan>(self).read();
     scan.columns = reader.columns;
     scan.reader = reader;
     scan.hintable = reader;
     scan.batchRows = min(max<u32>(batchRows, 1), BATCH_ROWS);
     scan.nextSerial = 1;
-    if (path === AccessPath.Sample) scan.sampleStride = reader.endSerial / max<u32>(Program.word(), 1) + 1;
+    if (path === AccessPath.Sample) scan.samplePages = max<u32>(Program.word(), 1);
     if (path >= AccessPath.Ranges) scan.ranges = RangePath.parse(reader, path === AccessPath.Union);
-    scan.pageCount = Pool.visitCount - visitCount;
     return scan;
+  }
+
+  private begin(): void {
+    const visitCount = Pool.visitCount;
+    const ranges = this.ranges;
+    if (!this.reader.start()) return;
+    if (this.samplePages > 0) this.sampleStride = this.reader.endSerial / this.samplePages + 1;
+    if (ranges) ranges.start();
+    this.pageCount = Pool.visitCount - visitCount;
   }
 
   private read(): u32 {

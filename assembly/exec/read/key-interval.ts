@@ -13,7 +13,6 @@ import { damaged, Fault } from '../../os/fault';
 import { Key } from '../../relation/key';
 import { Relation } from '../../relation/relation';
 import { Pool } from '../../storage/pool';
-import { Program } from '../../vector/program';
 import { EntryBatch } from './entry-batch';
 
 const cursor = new Cursor();
@@ -34,7 +33,7 @@ export class KeyInterval {
   isExhausted: bool;
   protected isDescending: bool;
   /** Whether it is one whole primary key, which is `low`. */
-  protected isOneKey: bool;
+  isOneKey: bool;
   /** What is left runs from `low` up to but not including `high`, if it has an end. */
   protected low: DirectoryKey;
   protected high: Buffer;
@@ -62,9 +61,8 @@ export class KeyInterval {
     else this.addMany(into, capacity);
   }
 
-  /** Of the whole interval. The other arguments are as for `Summaries.on`. Ends the step. */
+  /** Of the whole interval, which is not one key. The other arguments are as for `Summaries.on`. Ends the step. */
   total(relation: Relation, sumCount: i32, reals: u32): Summary {
-    Program.expect(!this.isOneKey, 'the range that ends at word # is one key');
     this.open(relation);
     summaries.on(cursor.root, relation.rid, sumCount, reals);
     return summaries.total(this.low, this.isExhausted ? this.low : this.hasEnd ? this.high : null);

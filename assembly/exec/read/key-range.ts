@@ -82,11 +82,13 @@ export class KeyRange extends KeyInterval {
     return range;
   }
 
-  /** Reads a range whose values are the same for every row, and begins it. */
+  /** Reads a range whose values are the same for every row. */
   static parseFixed(relation: Relation): KeyRange {
-    const range = KeyRange.parse(relation, Columns.create(0));
-    if (!Fault.raised && range.values.evaluate(1)) range.begin(relation, 0);
-    return range;
+    return KeyRange.parse(relation, Columns.create(0));
+  }
+
+  beginFixed(relation: Relation): bool {
+    return this.values.evaluate(1) && this.begin(relation, 0);
   }
 
   /** Sets `cover`, if the keys hold all the reader's domains. Only while the program is read. */

@@ -28,7 +28,6 @@ export class Listing extends EntryBatch {
     if (Fault.raised) return listing;
     listing.reader = reader;
     listing.serials = serials;
-    listing.endSerial = reader.endSerial;
     return listing;
   }
 
@@ -51,12 +50,13 @@ export class Listing extends EntryBatch {
     return this.usedCount === this.count;
   }
 
-  /** After the reader's `resume`. The reader's last batch is lost. */
+  /** Before each use. The reader's last batch is lost. */
   clear(): void {
     this.count = 0;
     this.usedCount = 0;
     this.acceptedCount = 0;
     this.listedAt = Pager.changeCount;
+    this.endSerial = this.reader.endSerial;
     if (this.keys !== 0) this.keyBytes.clear();
   }
 

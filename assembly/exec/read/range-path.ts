@@ -4,6 +4,7 @@
 import { Limit } from '../../abi';
 import { SerialSet } from '../../access/heap/serial-set';
 import { Fault } from '../../os/fault';
+import { Relation } from '../../relation/relation';
 import { Pager } from '../../storage/pager';
 import { Program } from '../../vector/program';
 import { BATCH_ROWS } from '../../vector/vector';
@@ -15,6 +16,18 @@ function makeSerialSet(): SerialSet {
   return changetype<SerialSet>(Program.space.buffer(offsetof<SerialSet>()));
 }
 
+function parseRanges(relation: Relation): KeyRange | null {
+  let first: KeyRange | null = null;
+  let last: KeyRange | null = null;
+  for (let left = Program.count(); left > 0 && !Fault.raised; left--) {
+    const range = KeyRange.parseFixed(relation);
+    if (last) last.next = range;
+    else first = range;
+    last = range;
+  }
+  return first;
+}
+
 @unmanaged
 export class RangePath {
   listing: Listing;
@@ -22,8 +35,11 @@ export class RangePath {
   /** The range that is being read, with the rest after it; null at the end. */
   private range: KeyRange | null;
   private isUnion: bool;
-  /** The serials that are in all the other ranges, if there are others. */
+  /** The other ranges, and the serials that are in all of them. */
+  private others: KeyRange | null;
   private common: SerialSet | null;
+  private skipped: u64;
+  private sumCount: u32;
   private given: SerialSet;
   private beganAt: u64;
 
@@ -36,11 +52,21 @@ export class RangePath {
     path.reader = reader;
     path.given = given;
     path.isUnion = isUnion;
-    path.beganAt = Pager.changeCount;
-    if (isUnion) path.parseUnion();
-    else path.parseIntersection();
+    const ranges = parseRanges(reader.relation);
+    if (!isUnion) path.parseLast(ranges);
+    else if (Program.expect(ranges !== null, 'the union at word # has no range')) path.range = ranges;
     if (!Fault.raised) listing.coverBy(path.range);
     return path;
+  }
+
+  /** As the query opens. The other ranges are read at once. */
+  start(): void {
+    const relation = this.reader.relation;
+    this.beganAt = Pager.changeCount;
+    for (let other = this.others; other && other.beginFixed(relation); other = changetype<KeyRange>(other).next)
+      this.intersect(other);
+    for (let range = this.range; range && !Fault.raised; range = changetype<KeyRange>(range).next)
+      if (range.beginFixed(relation) && this.skipped > 0) range.skip(relation, this.skipped, this.sumCount);
   }
 
   /** Sees that the listing has entries to read, or has had its turn. Returns false at the end. Ends the step. */
@@ -65,42 +91,33 @@ export class RangePath {
     return true;
   }
 
-  private parseUnion(): void {
-    let last: KeyRange | null = null;
-    for (let left = Program.count(); left > 0 && !Fault.raised; left--) {
-      const range = KeyRange.parseFixed(this.reader.relation);
-      if (last) last.next = range;
-      else this.range = range;
-      last = range;
-    }
-    Program.expect(last !== null, 'the union at word # has no range');
-  }
-
-  /** All ranges but the last are read at once. The last gives the order. */
-  private parseIntersection(): void {
-    const relation = this.reader.relation;
-    for (let others = Program.count(); others > 0 && !Fault.raised; others--)
-      this.intersect(KeyRange.parseFixed(relation));
+  private parseLast(others: KeyRange | null): void {
     if (Fault.raised) return;
-    const range = KeyRange.parseFixed(relation);
-    const skipped = Program.wide();
-    const sumCount = Program.below(Limit.DirectorySums + 1);
+    const range = KeyRange.parseFixed(this.reader.relation);
+    this.others = others;
     this.range = range;
-    if (skipped > 0 && !Fault.raised && Program.expect(range.isCounted, 'only a counted directory can skip, at word #'))
-      range.skip(relation, skipped, sumCount);
+    this.skipped = Program.wide();
+    this.sumCount = Program.below(Limit.DirectorySums + 1);
+    if (others) this.common = makeSerialSet();
+    if (this.skipped > 0 && !Fault.raised)
+      Program.expect(range.isCounted, 'only a counted directory can skip, at word #');
   }
 
+  /** The set of given serials, which is empty as yet, takes the new common ones, and then the two change places. */
   private intersect(range: KeyRange): void {
     const listing = this.listing;
-    const common = makeSerialSet();
-    const before = this.common;
+    const before = changetype<SerialSet>(this.common);
+    const common = this.given;
+    listing.clear();
     while (!Fault.raised && !range.isExhausted && range.open(this.reader.relation)) {
       range.fill(this.reader.relation, listing, BATCH_ROWS);
       for (let index: u32 = 0; index < listing.count; index++)
-        if (!before || before.has(listing.serialAt(index))) common.add(listing.serialAt(index));
+        if (range === this.others || before.has(listing.serialAt(index))) common.add(listing.serialAt(index));
       listing.clear();
     }
-    if (before) before.dispose();
+    before.clear();
+    before.dispose();
+    this.given = before;
     this.common = common;
   }
 

@@ -11,6 +11,7 @@ import { Catalog } from '../../catalog/catalog';
 import { Expression } from '../../expression/expression';
 import { parseCondition } from '../../expression/parse';
 import { Arena } from '../../os/arena';
+import { Bytes } from '../../os/bytes';
 import { Fault, fail } from '../../os/fault';
 import { WARMED_RUN, warmBytes } from '../../os/warmth';
 import { Record } from '../../relation/record';
@@ -51,13 +52,11 @@ export class Reader {
     const reader = Program.space.make<Reader>();
     const rid = Program.word();
     const relation = Fault.raised ? changetype<Relation | null>(0) : Catalog.relation(rid);
-    const anchor = relation ? relation.anchor() : null;
-    if (!relation || !anchor) return reader;
+    if (!relation) return reader;
     reader.relation = relation;
     reader.rid = rid;
     reader.space = Program.space;
     reader.fingerprint = relation.fingerprint;
-    reader.endSerial = anchor.nextSerial;
     reader.strings = Program.space.arena();
     reader.rows = makeRowList();
     reader.records = Records.parse(relation.schema);
@@ -69,10 +68,17 @@ export class Reader {
       // A copy of the vector's head, so that what later expressions read is not taken for the condition's.
       const vector = Program.space.make<Vector>();
       if (Fault.raised) break;
-      memory.copy(changetype<usize>(vector), changetype<usize>(all.at(index)), offsetof<Vector>());
+      Bytes.copy(changetype<usize>(vector), changetype<usize>(all.at(index)), offsetof<Vector>());
       reader.columns.put(index, vector);
     }
     return reader;
+  }
+
+  /** As the query opens. */
+  start(): bool {
+    const anchor = this.relation.anchor();
+    if (anchor) this.endSerial = anchor.nextSerial;
+    return anchor !== null;
   }
 
   /** Begins a batch. */
