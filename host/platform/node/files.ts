@@ -66,11 +66,17 @@ class NodeFile implements PlatformFile {
   }
 }
 
+/** Without a regular expression: this runs within a commit, and Node 20 aborts if it compiles one when the stack is full. */
+function isSideFile(path: string, database: string): boolean {
+  const stem = `${database}-tmp-`;
+  return path === `${database}-wal` || (path.startsWith(stem) && Number.isInteger(Number(path.slice(stem.length))));
+}
+
 /** A log or temporary file is as its database. A backup is its maker's, and no more open than the original. */
 function createFor(database: NodeFile, path: string): number {
   const original = fs.fstatSync(database.descriptor);
   const descriptor = fs.openSync(path, FLAGS.create, modeForAnyGroup(original.mode));
-  if (path.replace(/-(wal|tmp-\d+)$/, '') === database.path) copyPermissions(descriptor, original);
+  if (isSideFile(path, database.path)) copyPermissions(descriptor, original);
   return descriptor;
 }
 
