@@ -27,6 +27,8 @@ export class IndexJoin extends Join {
   private range: KeyRange;
   /** The most entries that are taken of one row's range. */
   private most: u64;
+  /** Whether the entries after those are taken too, for as long as they have the key of the last. */
+  private takesTies: bool;
   private listing: Listing;
   /** The left row of each entry. */
   private owners: usize;
@@ -36,6 +38,7 @@ export class IndexJoin extends Join {
   private row: u32;
   private takenCount: u64;
   private isInRange: bool;
+  private isAmongTies: bool;
   /** This round takes each row's entries from the one rank up to the other. */
   private roundStart: u64;
   private roundEnd: u64;
@@ -59,6 +62,9 @@ export class IndexJoin extends Join {
     };
     join.produce = (self: Source): u32 => changetype<IndexJoin>(self).lookUp();
     join.most = hasMost ? Program.wide() : u64.MAX_VALUE;
+    join.takesTies = hasMost && Program.flag();
+    if (join.takesTies)
+      Program.expect(join.givesPairs && join.range.directory !== null, 'the join that ends at word # can have no ties');
     if (!Fault.raised) join.listing.coverBy(join.range);
     return join;
   }
@@ -153,7 +159,13 @@ export class IndexJoin extends Join {
     if (!this.isInRange) {
       if (!range.begin(relation, this.row)) return false;
       this.isInRange = true;
+      this.isAmongTies = false;
       this.takenCount = 0;
+    }
+    if (this.isAmongTies) {
+      range.fill(relation, listing, room);
+      if (range.isExhausted) this.endRow();
+      return range.isExhausted;
     }
     for (let isRepeat = true; isRepeat; ) {
       // What earlier rounds took is listed again and dropped.
@@ -165,6 +177,10 @@ export class IndexJoin extends Join {
         <u32>min<u64>(room, (isRepeat ? this.roundStart : this.roundEnd) - this.takenCount),
       );
       this.takenCount += listing.count - first;
+    }
+    if (this.takesTies && this.takenCount === this.most && this.most > 0 && !range.isExhausted) {
+      this.isAmongTies = range.keepOnlyTies();
+      return false;
     }
     if (range.isExhausted || this.takenCount === this.most) store<bool>(this.spent + this.row, true);
     else if (this.takenCount === this.roundEnd) this.needsRound = true;

@@ -11,7 +11,7 @@ import { Buffer } from '../../os/buffer';
 import { Bytes } from '../../os/bytes';
 import { damaged, Fault } from '../../os/fault';
 import { Key } from '../../relation/key';
-import { Relation } from '../../relation/relation';
+import { Relation, SERIAL_SIZE } from '../../relation/relation';
 import { Pool } from '../../storage/pool';
 import { EntryBatch } from './entry-batch';
 
@@ -80,6 +80,15 @@ export class KeyInterval {
       (this.isDescending ? this.high : <Buffer>this.low).assign(key.start, key.length);
     }
     return !Fault.raised;
+  }
+
+  /** Just after a `fill` of a directory that left some: makes it the entries with the same values as the last added. */
+  keepOnlyTies(): bool {
+    // `high` is that entry's key; or `low` is, and a zero. Only damage makes a key shorter than a serial.
+    if (this.isDescending) return this.low.assign(this.high.start, max<i32>(0, this.high.length - SERIAL_SIZE));
+    key.set(this.low.start, max<i32>(0, this.low.length - SERIAL_SIZE - 1));
+    this.hasEnd = key.stepPastPrefix();
+    return this.high.assign(key.start, key.length);
   }
 
   /** Makes it all the keys that begin with `low`. */

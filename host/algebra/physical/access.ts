@@ -4,13 +4,13 @@
 import { Operation } from '../../../assembly/abi.js';
 import type { Index } from '../logical/indexes.js';
 import type { Amount, ScanNode } from '../logical/node.js';
-import { canFail, isColumn, type Scalar, some } from '../logical/scalar.js';
+import { canFail, isColumn, isSame, type Scalar, some } from '../logical/scalar.js';
 import { Cost } from './costs.js';
 import { once } from './memo.js';
 import { directionFor, inSequence } from './range-order.js';
 import { covers, isOneKey, narrows, type Range, residualOf } from './ranges.js';
 import type { ScanSizes } from './scan-sizes.js';
-import { emptyStep, listStep, type Path, type Probe, scanStep } from './scan-steps.js';
+import { emptyStep, listStep, type Manner, type Path, scanStep } from './scan-steps.js';
 import type { Needed, Step } from './step.js';
 import {
   alsoNeeding,
@@ -39,18 +39,16 @@ export function isFixedIn({ conditions }: ScanNode, scalar: Scalar): boolean {
 }
 
 /** How many entries of each probe a wish for the top rows needs, if the range has them in its order. */
-export function topOfEach(
-  range: Range,
-  wish: Wish,
-  isFixed: (scalar: Scalar) => boolean,
-): { most: Amount[]; isDescending: boolean } | undefined {
+export function topOfEach(range: Range, wish: Wish, isFixed: (scalar: Scalar) => boolean): Manner | undefined {
   const { exactly, order } = wish;
   if (!exactly || !Number.isFinite(wish.goal) || range.index.name === '' || range.index.form !== 'ordered')
     return undefined;
   const { ordered, isDescending } = directionFor({ ...range, list: undefined }, order, isFixed);
   const rest = range.index.parts.slice(range.equals.length);
-  const isEnough = ordered === order.length;
-  return rest.length > 0 && isEnough ? { most: [exactly.skip, exactly.give], isDescending } : undefined;
+  const takesTies = ordered < order.length;
+  const isOrderedBy = (part: Scalar): boolean => order.slice(0, ordered).some(({ scalar }) => isSame(scalar, part));
+  if (rest.length === 0 || (takesTies && !rest.every(isOrderedBy))) return undefined;
+  return { most: [exactly.skip, exactly.give], takesTies, isDescending };
 }
 
 /** With an `index`, it reads ranges of that one in order. */
@@ -166,7 +164,7 @@ export class Access {
     const { scan, sizes, wish } = this;
     const residual = residualOf(range, scan.conditions);
     const count = range.list?.cells.value.length ?? 0;
-    const wayOf = (ordered: number, probe: Pick<Probe, 'isDescending' | 'most'>): Way => ({
+    const wayOf = (ordered: number, probe: Manner): Way => ({
       ordered,
       effort: once(() => {
         const entries = Math.min(sizes.rowsIn(range), probe.most ? count * wish.goal : Number.POSITIVE_INFINITY);

@@ -7,7 +7,7 @@ import { Cost } from './costs.js';
 import type { Join, Side } from './hash-join.js';
 import { once } from './memo.js';
 import { type Range, rangesOf, residualOf, valuesOf } from './ranges.js';
-import { indexJoinStep, type Probe } from './scan-steps.js';
+import { indexJoinStep, type Manner } from './scan-steps.js';
 import type { Needed, Step } from './step.js';
 import { alsoNeeding } from './steps.js';
 import type { Effort, Planning, Way } from './way.js';
@@ -49,7 +49,7 @@ export function indexJoin(
   left: Side,
   lookup: Lookup,
   taken: number,
-  probe: Pick<Probe, 'isDescending' | 'most'> = {},
+  probe: Manner = {},
 ): Way {
   const { scan, range, own, conditions } = lookup;
   const effort = (): Effort => {

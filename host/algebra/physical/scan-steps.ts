@@ -98,13 +98,17 @@ export interface Probe {
   readonly isDescending?: boolean;
   /** Their sum is the entries that it takes for each of those rows, if it does not take all. */
   readonly most?: readonly Amount[];
+  /** Whether it also takes those after them that have the same key as the last. */
+  readonly takesTies?: boolean;
 }
+
+export type Manner = Omit<Probe, 'scan' | 'range'>;
 
 /** Looks up each left row's range. `own` is tested on the stored rows, and `conditions` on the pairs. */
 export function indexJoinStep(
   kind: JoinKind,
   left: Step,
-  { scan, range, isDescending, most }: Probe,
+  { scan, range, isDescending, most, takesTies }: Probe,
   own: readonly Scalar[],
   conditions: readonly Scalar[],
   needed: Needed,
@@ -120,7 +124,7 @@ export function indexJoinStep(
     title() {
       const rest = [...own, ...(range.list ? [] : conditions)].filter((condition) => !range.used.includes(condition));
       const start = range.list ? 'read' : `index ${joinName(kind)} with`;
-      const manner = `${describeCover([range], scan, rights, own)}${isDescending ? ' backwards' : ''}${most ? `, the first ${describeAmount(...most)} of each` : ''}`;
+      const manner = `${describeCover([range], scan, rights, own)}${isDescending ? ' backwards' : ''}${most ? `, the first ${describeAmount(...most)}${takesTies ? ' and ties' : ''} of each` : ''}`;
       return `${start} ${describeScan(scan)} by ${describeRange(range)}${manner}${describeWhere(rest)}`;
     },
     write(program) {
@@ -130,7 +134,7 @@ export function indexJoinStep(
         .subset(lefts, left.columns)
         .word(kind)
         .condition(conditions, [...lefts, ...rights]);
-      if (most) program.amount(...most);
+      if (most) program.amount(...most).word(takesTies ? 1 : 0);
     },
   };
 }

@@ -66,7 +66,7 @@ describe.each(KINDS)('an index join that is %s', (_, kind) => {
           keyRange('bin', { equal: [column(1)], descending }),
           [list([0, 2]), kind],
           condition(joinTests ? isMultiple([Operation.Add, column(0), column(2)], 41) : undefined),
-          most === Infinity ? [] : wide(most),
+          most === Infinity ? [] : [wide(most), 0],
         ];
         const types = [INTEGER, TEXT, ...(givesPairs ? [INTEGER, isCovered ? INTEGER : TEXT] : [])];
         expect(JSON.stringify(rowsOf(am, join, types)), `variant ${variant}`).toBe(JSON.stringify(expected));
@@ -79,7 +79,7 @@ describe.each(KINDS)('an index join that is %s', (_, kind) => {
     const left = createItems(am, [probe(1, 5), probe(2, 6)], 'probes');
     const right = createItems(am, [probe(10, 5)]);
     const lookUp = [reader(right.rid, [1]), keyRange('bin', { equal: [column(1)], descending: true })];
-    const join = [Operator.TopIndexJoin, storedScan(left.rid, [1, 2]), lookUp, list([0]), kind, 0, wide(1)];
+    const join = [Operator.TopIndexJoin, storedScan(left.rid, [1, 2]), lookUp, list([0]), kind, 0, wide(1), 0];
     const query = new OpenQuery(am, join, givesPairs ? [INTEGER, INTEGER] : [INTEGER]);
     right.load([probe(11, 5), probe(12, 6)]);
     expect(query.finish().rows).toEqual(
@@ -94,6 +94,28 @@ describe.each(KINDS)('an index join that is %s', (_, kind) => {
       ][kind],
     );
   });
+});
+
+test.each([false, true])('a top index join can take the ties of its last entry, descending: %s', (descending) => {
+  const am = openMemory();
+  const probes = range(60).map((id) => probe(id, id < 12 ? id : 15 * id));
+  const [left, right] = [createItems(am, probes, 'probes'), createItems(am, items)];
+  const sorted = [...bins].sort(([a], [b]) => Number(a) - Number(b)).flatMap(([, entries]) => entries);
+  for (const most of [0, 1, 2, 16, 50]) {
+    const expected = probes.flatMap(({ id, bin }) => {
+      const within = sorted.filter((item) => Number(item.bin) < Number(bin) === descending);
+      const entries = descending ? within.reverse() : within;
+      return entries
+        .filter((item, at) => at < most || item.bin === entries[most - 1]?.bin)
+        .map((item) => [id, item.id]);
+    });
+    const bounded = keyRange('bin', descending ? { below: column(1), descending } : { from: column(1) });
+    const join = [
+      [Operator.TopIndexJoin, storedScan(left.rid, [1, 2]), reader(right.rid, [1]), bounded],
+      [list([0]), JoinKind.Inner, 0, wide(most), 1],
+    ];
+    expect(JSON.stringify(rowsOf(am, join, [INTEGER, INTEGER])), `most ${most}`).toBe(JSON.stringify(expected));
+  }
 });
 
 describe('for a few rows, an index join', () => {

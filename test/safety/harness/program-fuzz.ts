@@ -137,6 +137,7 @@ function queries(rid: number, random: Random): [Words, Words[]][] {
         JoinKind.Left,
         pairs,
         wide(3),
+        1,
       ],
       [...ALL, INTEGERS],
     ],
