@@ -3,7 +3,18 @@
 import { JoinKind, Operation } from '../../../assembly/abi.js';
 import { choicesOf, conjunctsOf, rejectsNull } from './conditions.js';
 import { type Node, type NodeOf, outputsOf } from './node.js';
-import { type Call, type Column, canFail, chain, isColumn, isWithin, type Scalar, some, substitute } from './scalar.js';
+import {
+  type Call,
+  type Column,
+  canFail,
+  chain,
+  isColumn,
+  isSame,
+  isWithin,
+  type Scalar,
+  some,
+  substitute,
+} from './scalar.js';
 
 /** A condition that can fail fixes the order, since another order could show it rows that a side would have dropped. */
 export function innerJoin(left: Node, right: Node, conditions: readonly Scalar[]): Node {
@@ -43,12 +54,9 @@ function weakened(condition: Scalar, columns: ReadonlySet<Column>): readonly Sca
     choice.filter((part) => isWithin(part, columns) && some(part, isColumn)),
   );
   if (!parts || parts.some((choice) => choice.length === 0)) return [];
-  return conjunctsOf(
-    chain(
-      Operation.Or,
-      parts.map((choice) => chain(Operation.And, choice)),
-    ),
-  );
+  const choices = parts.map((choice) => chain(Operation.And, choice));
+  const isNew = (choice: Scalar, at: number): boolean => at === 0 || !isSame(choice, choices[at - 1]);
+  return conjunctsOf(chain(Operation.Or, choices.filter(isNew)));
 }
 
 function pushIntoJoin(node: NodeOf<'join'>, condition: Scalar): Node | undefined {

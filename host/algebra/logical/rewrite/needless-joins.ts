@@ -1,6 +1,6 @@
-// Takes out a join that adds no column that is needed, and can neither drop a row nor repeat one.
+// Takes out a join that adds no column that is needed, and can neither drop a row nor repeat one to any effect.
 
-import { JoinKind, Operation } from '../../../../assembly/abi.js';
+import { Aggregate, JoinKind, Operation } from '../../../../assembly/abi.js';
 import { implies } from '../conditions.js';
 import { describeName } from '../describe.js';
 import { classesOf, isEquation } from '../equalities.js';
@@ -71,31 +71,40 @@ function lessOneInput(node: NodeOf<'join'>, needed: Needed, note: Note): Node | 
   return undefined;
 }
 
-function leftAlone(node: NodeOf<'pair'>, needed: Needed, note: Note): Node | undefined {
+function leftAlone(node: NodeOf<'pair'>, needed: Needed, isSet: boolean, note: Note): Node | undefined {
   const { kind, left, right, conditions } = node;
   if (kind === JoinKind.Semi && !node.same) {
     const tests = withoutParent(right, conditions, needed, note);
     return tests && restricted(left, tests);
   }
   const isUnread = kind === JoinKind.Left && ![...outputsOf(right)].some((column) => needed.has(column));
-  if (!isUnread || !isUniqueOn(right, spread(outputsOf(left), conditions))) return undefined;
-  note(
-    `no left join${right.op === 'scan' ? ` with ${describeName(right.table.name)}` : ''} [at most one match, and none of it is used]`,
-  );
+  if (!isUnread || !(isSet || isUniqueOn(right, spread(outputsOf(left), conditions)))) return undefined;
+  const reason = `${isSet ? 'repeats do not count' : 'at most one match'}, and none of it is used`;
+  note(`no left join${right.op === 'scan' ? ` with ${describeName(right.table.name)}` : ''} [${reason}]`);
   return left;
 }
 
-export function dropNeedlessJoins(node: Node, needed: Needed, note: Note): Node {
+/** Whether it is all one how often the rows of the input at this place come, given that of the node's own. */
+function readsAsSet(node: Node, at: number, isSet: boolean): boolean {
+  if (node.op === 'group') return node.aggregates.every(({ kind }) => kind >= Aggregate.Minimum);
+  if (node.op === 'pair') return isSet || (at === 1 && node.kind > JoinKind.Left);
+  if (node.op === 'compute')
+    return isSet && [...node.definitions.values()].every(({ op }) => op !== Operation.RowNumber);
+  return isSet && (node.op === 'filter' || node.op === 'join' || node.op === 'concatenate');
+}
+
+/** `isSet` says that repeats of the node's rows make no difference. */
+export function dropNeedlessJoins(node: Node, needed: Needed, note: Note, isSet = false): Node {
   const fewer =
     node.op === 'join'
       ? lessOneInput(node, needed, note)
       : node.op === 'pair'
-        ? leftAlone(node, needed, note)
+        ? leftAlone(node, needed, isSet, note)
         : undefined;
-  if (fewer) return dropNeedlessJoins(fewer, needed, note);
+  if (fewer) return dropNeedlessJoins(fewer, needed, note, isSet);
   const wanted = columnsOf(scalarsRead(node, needed), new Set(needed));
   return withInputs(
     node,
-    inputsOf(node).map((input) => dropNeedlessJoins(input, wanted, note)),
+    inputsOf(node).map((input, at) => dropNeedlessJoins(input, wanted, note, readsAsSet(node, at, isSet))),
   );
 }
