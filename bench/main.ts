@@ -1,8 +1,8 @@
 // Runs the suites that the options name. `--help` lists the options.
 
-import type { Findings } from './shared/figures.js';
-import { chosen, type Options, readOptions, USAGE } from './shared/options.js';
-import { publish } from './shared/publish.js';
+import type { Findings } from './common/figures.js';
+import { chosen, type Options, readOptions, USAGE } from './common/options.js';
+import { publish } from './common/publish.js';
 
 const SUITES = ['rows', 'requests', 'tpch', 'cliffs'] as const;
 type Suite = (typeof SUITES)[number];

@@ -1,6 +1,6 @@
 // Conditions, each in both languages. Their constants come from one example row, so that most have some answer.
 
-import type { Random } from '../shared/random.js';
+import type { Random } from '../common/random.js';
 import type { Attribute, Constant, Entity } from './model.js';
 
 /** JavaScript for relam, and SQL. */

@@ -1,6 +1,6 @@
 // What a request does with its rows: lists them, takes a page, counts or summarises.
 
-import type { Random } from '../shared/random.js';
+import type { Random } from '../common/random.js';
 import { after, type Column } from './conditions.js';
 import { clausesOf, quoted, type Rows, restricted } from './joins.js';
 

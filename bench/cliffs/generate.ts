@@ -1,6 +1,6 @@
 // Makes the query of a seed. relam's is JavaScript, so that what is printed is what was run.
 
-import { Random } from '../shared/random.js';
+import { Random } from '../common/random.js';
 import { anchor, type Column, columnsOf, compare, filter, pathsOf } from './conditions.js';
 import { counted, distinct, type Ending, everything, extremes, grouped, limited, list, page } from './endings.js';
 import { type Rows, write } from './joins.js';

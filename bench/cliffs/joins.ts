@@ -1,6 +1,6 @@
 // Writes a tree's joins in both languages, in any order that a user could.
 
-import type { Random } from '../shared/random.js';
+import type { Random } from '../common/random.js';
 import { type Both, type Column, columnsOf, connect, filter } from './conditions.js';
 import type { Member } from './tree.js';
 

@@ -2,7 +2,7 @@
 // without loading any.
 
 import type { Type } from 'relam';
-import type { Index, Table } from '../shared/tables.js';
+import type { Index, Table } from '../common/tables.js';
 
 export type Constant = number | string | null;
 

@@ -1,8 +1,8 @@
 // Generates the schemas: tables of many sizes, each referring to earlier ones, with keys, data and indexes drawn at random.
 
 import { t } from 'relam';
-import { noise, Random, scatter, skew } from '../shared/random.js';
-import type { Index } from '../shared/tables.js';
+import { noise, Random, scatter, skew } from '../common/random.js';
+import type { Index } from '../common/tables.js';
 import type { Attribute, Entity, Link } from './model.js';
 
 const SIZES = [20, 400, 5000, 20_000, 40_000, 60_000, 100_000];

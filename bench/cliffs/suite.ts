@@ -1,12 +1,12 @@
 // The cliff finder: runs generated requests beside SQLite, and prints those on which relam does worst.
 
-import { cached } from '../shared/cache.js';
-import { contest, type Outcome, type Pace, plansOf, ratioOf } from '../shared/contest.js';
-import { type Engine, withEngines } from '../shared/engine.js';
-import { type Figure, type Findings, geometricMean, median, showAgainst, showRatio } from '../shared/figures.js';
-import { showTiming } from '../shared/league.js';
-import { numberOf, type Options } from '../shared/options.js';
-import { loadTables } from '../shared/tables.js';
+import { cached } from '../common/cache.js';
+import { contest, type Outcome, type Pace, plansOf, ratioOf } from '../common/contest.js';
+import { type Engine, withEngines } from '../common/engine.js';
+import { type Figure, type Findings, geometricMean, median, showAgainst, showRatio } from '../common/figures.js';
+import { showTiming } from '../common/league.js';
+import { numberOf, type Options } from '../common/options.js';
+import { loadTables } from '../common/tables.js';
 import { generate } from './generate.js';
 import { describeEntity, tableOf } from './model.js';
 import { SCHEMAS } from './schemas.js';

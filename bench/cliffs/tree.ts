@@ -1,6 +1,6 @@
 // Chooses what a query joins: a tree that grows from its root table along references, in either direction.
 
-import type { Random } from '../shared/random.js';
+import type { Random } from '../common/random.js';
 import { type Both, type Column, columnsOf, filter, type Source } from './conditions.js';
 import { childrenOf, type Entity, type Link, usualSiblings } from './model.js';
 

@@ -2,8 +2,8 @@
 
 import type Sqlite from 'better-sqlite3';
 import { avg, count, countDistinct, max, min, type Query, sum } from 'relam';
-import { connectRelam, connectSqlite, relationsOf, sqlitePlan } from '../shared/connect.js';
-import type { Start } from '../shared/trial.js';
+import { connectRelam, connectSqlite, relationsOf, sqlitePlan } from '../common/connect.js';
+import type { Start } from '../common/trial.js';
 import { generate } from './generate.js';
 
 /** SQLite's own planner fails on a rare query, such as a contradiction beside an OR of a partial index. It gets no ratio. */

@@ -1,8 +1,8 @@
 // An application's tables. A few users, articles and tags have most of the activity, and rows arrive in order of time.
 
 import { type AnyRow, t } from 'relam';
-import { Random } from '../shared/random.js';
-import type { Index, Table } from '../shared/tables.js';
+import { Random } from '../common/random.js';
+import type { Index, Table } from '../common/tables.js';
 
 export const SIZES = { users: 50_000, articles: 100_000, tags: 500, comments: 300_000, orders: 300_000 };
 export const CATEGORIES = 40;

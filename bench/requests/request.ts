@@ -2,8 +2,8 @@
 // expressions when it is prepared.
 
 import type { Expression, Query, Type } from 'relam';
-import type { Relations } from '../shared/connect.js';
-import type { Random } from '../shared/random.js';
+import type { Relations } from '../common/connect.js';
+import type { Random } from '../common/random.js';
 import type { DOMAINS } from './data.js';
 
 export type App = Relations<typeof DOMAINS>;

@@ -1,10 +1,10 @@
 // Twenty kinds of request of an indexed application.
 
-import { cached } from '../shared/cache.js';
-import type { Findings } from '../shared/figures.js';
-import { type League, runLeague } from '../shared/league.js';
-import type { Options } from '../shared/options.js';
-import { loadTables } from '../shared/tables.js';
+import { cached } from '../common/cache.js';
+import type { Findings } from '../common/figures.js';
+import { type League, runLeague } from '../common/league.js';
+import type { Options } from '../common/options.js';
+import { loadTables } from '../common/tables.js';
 import { TABLES } from './data.js';
 import { REQUESTS, VARIANTS } from './trials.js';
 

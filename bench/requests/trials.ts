@@ -2,9 +2,9 @@
 
 import type Sqlite from 'better-sqlite3';
 import { type Database, type Query, type Transaction, type Type, t } from 'relam';
-import { connectRelam, connectSqlite, relationsOf, sqlitePlan } from '../shared/connect.js';
-import { Random } from '../shared/random.js';
-import type { Start, Trial } from '../shared/trial.js';
+import { connectRelam, connectSqlite, relationsOf, sqlitePlan } from '../common/connect.js';
+import { Random } from '../common/random.js';
+import type { Start, Trial } from '../common/trial.js';
 import type { DOMAINS } from './data.js';
 import { LOOKUPS } from './lookups.js';
 import { PAGES } from './pages.js';

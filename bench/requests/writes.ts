@@ -1,6 +1,6 @@
 // Requests that change rows. No two variants touch the same row.
 
-import { scatter } from '../shared/random.js';
+import { scatter } from '../common/random.js';
 import { SIZES } from './data.js';
 import { write } from './request.js';
 

@@ -1,6 +1,6 @@
 // Draws relam's speed as a multiple of better-sqlite3's: a bar for the first scenario, and a dot for each of the others.
 
-import { showRatio } from '../shared/figures.js';
+import { showRatio } from '../common/figures.js';
 import { nameOf } from './data.js';
 import type { Measurements } from './measure.js';
 import { ratioOf } from './report.js';

@@ -9,7 +9,7 @@ import { getHeapSpaceStatistics } from 'node:v8';
 import sqlite from 'node-sqlite3-wasm';
 import { open, t } from 'relam';
 import { Compare, DomainType, layOut, loadAm, Structure } from 'relam/am';
-import { median } from '../shared/figures.js';
+import { median } from '../common/figures.js';
 
 const STARTS = 21;
 const CALLS = 1_000_000;

@@ -1,6 +1,6 @@
 // A scenario's results, as a table and as lines of the data file.
 
-import { type Figure, median, showAgainst, spread, table } from '../shared/figures.js';
+import { type Figure, median, showAgainst, spread, table } from '../common/figures.js';
 import { nameOf } from './data.js';
 import type { Measurements } from './measure.js';
 import { ENGINES, type EngineName, WORKS, type WorkName } from './works.js';

@@ -1,8 +1,8 @@
 // The row benchmark: one relation, and each basic operation on it.
 
-import { type Findings, table } from '../shared/figures.js';
-import { chosen, numberOf, type Options } from '../shared/options.js';
-import { CHART_NAME } from '../shared/publish.js';
+import { type Findings, table } from '../common/figures.js';
+import { chosen, numberOf, type Options } from '../common/options.js';
+import { CHART_NAME } from '../common/publish.js';
 import { chart } from './chart.js';
 import type { Scenario } from './data.js';
 import { extras } from './extras.js';

@@ -5,7 +5,7 @@ import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { type AnyRow, type Type, t, type Value } from 'relam';
-import { FILES, type Index, loadTables, type Table } from '../shared/tables.js';
+import { FILES, type Index, loadTables, type Table } from '../common/tables.js';
 import { generate } from './generate.js';
 
 const [int, real, text, date] = [t.int32(), t.float64(), t.text(), t.timestamp()];

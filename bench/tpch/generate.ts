@@ -3,7 +3,7 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { CACHE } from '../shared/cache.js';
+import { CACHE } from '../common/cache.js';
 
 export const SCALE = 0.1;
 

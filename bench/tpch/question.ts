@@ -1,7 +1,7 @@
 // The form of one of TPC-H's queries, and what several of them share.
 
 import { type AnyRow, type Expression, type Query, value } from 'relam';
-import type { Relations } from '../shared/connect.js';
+import type { Relations } from '../common/connect.js';
 import type { DOMAINS, HELPERS } from './data.js';
 
 export type Tables = Relations<typeof DOMAINS & typeof HELPERS>;

@@ -1,9 +1,9 @@
 // The 22 queries of TPC-H. Its figures are derived from TPC-H, and are not official results.
 
-import { cached } from '../shared/cache.js';
-import type { Findings } from '../shared/figures.js';
-import { type League, runLeague } from '../shared/league.js';
-import type { Options } from '../shared/options.js';
+import { cached } from '../common/cache.js';
+import type { Findings } from '../common/figures.js';
+import { type League, runLeague } from '../common/league.js';
+import type { Options } from '../common/options.js';
 import { load } from './data.js';
 import { SCALE } from './generate.js';
 

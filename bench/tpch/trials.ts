@@ -1,8 +1,8 @@
 // Each query as each engine runs it. relam builds it at each call, and the peers run a prepared statement.
 
-import { connectRelam, connectSqlite, copyOf, relationsOf, sqlitePlan } from '../shared/connect.js';
-import { FILES } from '../shared/tables.js';
-import type { Folders, Start } from '../shared/trial.js';
+import { connectRelam, connectSqlite, copyOf, relationsOf, sqlitePlan } from '../common/connect.js';
+import { FILES } from '../common/tables.js';
+import type { Folders, Start } from '../common/trial.js';
 import * as first from './queries-1-6.js';
 import * as second from './queries-7-10.js';
 import * as third from './queries-11-16.js';

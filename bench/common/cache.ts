@@ -14,7 +14,7 @@ export async function cached(
   fill: (folder: string) => Promise<unknown>,
 ): Promise<string> {
   const hash = createHash('sha256');
-  for (const source of ['shared/tables.ts', 'shared/random.ts', ...sources])
+  for (const source of ['common/tables.ts', 'common/random.ts', ...sources])
     hash.update(readFileSync(new URL(`../${source}`, import.meta.url)));
   const folder = join(CACHE, `${name}-${hash.digest('hex').slice(0, 12)}`);
   if (existsSync(folder)) return folder;
