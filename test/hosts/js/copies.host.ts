@@ -28,7 +28,7 @@ test('a database accepts what another copy of the package made', async () => {
     importer: [{ id: 1, colour: 'red' }],
     language: [{ id: 1 }],
     languageError: 'QueryError',
-    foreignQuery: 'INVALID_QUERY',
+    foreignQuery: 'INVALID_QUERY: both sides of semiJoin must be of one database',
     lock: 'LOCKED',
   });
 });

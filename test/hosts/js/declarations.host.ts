@@ -13,14 +13,17 @@ const COMPILERS = {
 
 /** Sees nothing but the declarations that were emitted. */
 const CONSUMER = `
-  import { db, prepared, query, schema } from './exported.js';
+  import { db, prepared, preparedDelete, query, schema } from './exported.js';
   const { users } = schema(db);
   export const id: number = users.insert({ name: 'Ann' });
   export const rows: { who: string; posts: number }[] = query.toArray();
   // @ts-expect-error
   users.insert({ bio: 'has no name' });
   // @ts-expect-error
-  prepared.toArray({ id: 'one' });`;
+  prepared.toArray({ id: 'one' });
+  export const deleted: number = preparedDelete.run({ ids: [1, 2] });
+  // @ts-expect-error
+  preparedDelete.run({ ids: 1 });`;
 
 test.each([
   [7, 'nodenext'],

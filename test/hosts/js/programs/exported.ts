@@ -1,6 +1,6 @@
 // A module of a project that emits declarations. No value has its type written out.
 
-import { count, type Database, max, open, type Query, t, value } from 'relam';
+import { count, type Database, max, open, type Query, t, value, type Warning } from 'relam';
 
 export const domains = { id: t.integer().autoNumber(), name: t.text(), bio: t.text().nullable() };
 export const schema = (db: Database) => ({ users: db.relation('users', { domains, key: ['id'] }) });
@@ -19,6 +19,15 @@ export const query = users
   .rename({ name: 'who' })
   .summarize(['who'], (row) => ({ posts: count(), best: max(row.more) }));
 export const prepared = db.prepare({ id: t.integer() }, (given) => users.restrict((user) => user.id.eq(given.id)));
+export const listType = t.list(t.integer());
+export const listed = db.prepare({ ids: listType }, (given) => users.restrict((user) => user.id.in(given.ids)));
+export const preparedUpdate = users.prepareUpdate(
+  { id: t.integer(), name: t.text() },
+  (user, given) => user.id.eq(given.id),
+  (_, given) => ({ name: given.name }),
+);
+export const preparedDelete = users.prepareDelete({ ids: listType }, (user, given) => user.id.in(given.ids));
+export const warningsOf = (warning: Warning) => [warning];
 export const directory = users.index('by_name', { on: ['name'] });
 export const functionDirectory = users.index('by_word', {
   function: { name: 'words', version: 1, keys: (user) => user.name.split(' ') },

@@ -53,7 +53,8 @@ const uses = {
   languageError: async () => (await failureOf(() => compile(db, 'parts | restrict weight > "a"'))).name,
   async foreignQuery() {
     const foreign = (await other.open(':memory:')).relation('rows', { domains: { id: t.int32() }, key: ['id'] });
-    return (await failureOf(() => parts.semiJoin(foreign))).code;
+    const { code, message } = await failureOf(() => parts.semiJoin(foreign));
+    return `${code}: ${message}`;
   },
   lock: async () => (await failureOf(() => other.open(path))).code,
 };
