@@ -11,7 +11,8 @@ import { Workspace } from '../../storage/workspace';
 import { appendOrdered } from '../../vector/ordered-key';
 import { Program } from '../../vector/program';
 import { Row } from '../../vector/row';
-import { BATCH_BYTES, Columns, makeRowList } from '../../vector/vector';
+import { BATCH_BYTES, BATCH_ROWS, Columns, makeRowList } from '../../vector/vector';
+import { Contenders } from './contenders';
 import { MAX_MERGED_RUNS, Merge } from './merge';
 import { parseBudget, Source, Stage } from './operator';
 
@@ -44,6 +45,7 @@ export class Sort extends Stage {
   /** Once `limit` rows are known to come no later than this key, no row that does not precede it is wanted. */
   private cutoff: Buffer;
   private hasCutoff: bool;
+  private contenders: Contenders | null;
   private runs: Buffer;
   private merge: Merge | null;
   private merged: Arena;
@@ -75,6 +77,7 @@ export class Sort extends Stage {
     sort.runs = space.buffer();
     sort.merged = space.arena();
     sort.rows = makeRowList();
+    if (keys.count > 0 && sort.limit - 1 < BATCH_ROWS) sort.contenders = Contenders.create(<u32>sort.limit);
     return sort;
   }
 
@@ -156,7 +159,10 @@ export class Sort extends Stage {
   private readInput(): bool {
     this.isRead = true;
     for (let count = this.input.next(); count > 0; count = this.input.next()) {
-      for (let row: u32 = 0; row < count; row++) if (!this.add(row)) return false;
+      const contenders = this.input.rowCount > this.limit ? this.contenders : null;
+      if (contenders) count = contenders.select(this.keys.at(0), load<bool>(this.descending), count, this.rows);
+      for (let index: u32 = 0; index < count; index++)
+        if (!this.add(contenders ? load<u32>(this.rows + (index << 2)) : index)) return false;
     }
     if (Fault.raised || this.runs.length === 0) return !Fault.raised && this.sorter.sort();
     if ((this.sorter.count > 0 && !this.writeRun()) || !this.reduceRuns()) return false;

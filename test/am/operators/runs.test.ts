@@ -103,6 +103,29 @@ describe('SortedGroup', () => {
   });
 });
 
+test.each([1, 2, 3])('the first rows of a sort on column %i are those of the whole sort', (key) => {
+  const am = openMemory();
+  const sizes = [null, Number.NaN, 0, -0, -Infinity, Infinity, -2.5, 1e300];
+  const names = [null, '', '\0', 'a', 'a\0', 'é', 'longer than eight', 'longer than 8'];
+  const mixed = range(3000).map((id) => ({
+    id,
+    bin: random.chance(0.002) ? null : id - random.below(2000),
+    size: random.chance(0.01) ? random.pick(sizes) : random.below(500) - 250,
+    name: random.chance(0.01) ? random.pick(names) : `bin num${random.below(900)}`,
+  }));
+  const scan = rangeScan(createItems(am, mixed).rid, ITEM_DIDS, [keyRange('')]);
+  for (const descending of [0, 1]) {
+    const idsOf = (limit: number) =>
+      rowsOf(
+        am,
+        [Operator.Sort, scan, list([key, 1]), descending, 0, 1 << 24, wide(limit), list([0])],
+        [INTEGER],
+      ).flat();
+    const whole = idsOf(-1);
+    for (const limit of [1, 2, 5, 20, 333, 1024, 1025]) expect(idsOf(limit)).toEqual(whole.slice(0, limit));
+  }
+});
+
 test('Sort gives batches that grow', () => {
   const am = openMemory();
   const sort = [Operator.Sort, storedScan(createItems(am, items).rid, [1]), list([0]), 1, 1 << 24, wide(-1), list([0])];
