@@ -37,11 +37,57 @@ describe('an order with a limit passes through', () => {
     expectInOrder(db, latest(orders.semiJoin(best, { customer: 'cno' })), expected, 2 * SOME_PAGES);
   });
 
+  test('a left join and then a summary by the left key and a domain that follows from it', () => {
+    const totals = customers
+      .leftJoin(orders, { cno: 'customer' })
+      .summarize(['city', 'cno'], (r) => ({ total: sum(r.amount) }));
+    const expected = CUSTOMERS.slice(-20)
+      .reverse()
+      .map(({ cno }) => {
+        const own = ORDERS.filter(({ customer }) => customer === cno);
+        return { cno, total: own.length > 0 ? own.reduce((all, { amount }) => all + amount, 0) : null };
+      });
+    expectInOrder(db, totals.orderBy((r) => r.cno.desc()).limit(20), expected, SOME_PAGES);
+  });
+
+  test('a union', () => {
+    const [cheap, open] = [orders.restrict((o) => o.amount.lt(500)), orders.restrict((o) => o.state.eq(0))];
+    const expected = ORDERS.filter(({ amount, state }) => amount < 500 || state === 0);
+    expectInOrder(db, latest(cheap.union(open)), expected.slice(-20).reverse(), SOME_PAGES);
+  });
+
   test('an anti-join', () => {
     const expected = ORDERS.filter((order) => !isOfBest(order))
       .slice(-20)
       .reverse();
     expectInOrder(db, latest(orders.antiJoin(best, { customer: 'cno' })), expected, SOME_PAGES);
+  });
+});
+
+describe('a left join of a few rows looks up', () => {
+  test('a right side that is a join', () => {
+    const bought = orders.join(
+      items.restrict((i) => i.grade.eq(1)),
+      { item: 'ino' },
+    );
+    const expected = LOCALS.flatMap(({ cno }): object[] => {
+      const own = ORDERS.filter(({ customer, item }) => customer === cno && ITEMS[item].grade === 1);
+      return own.length > 0
+        ? own.map(({ ono, item }) => ({ cno, ono, maker: ITEMS[item].maker }))
+        : [{ cno, ono: null, maker: null }];
+    });
+    expectRows(db, locals.leftJoin(bought, { cno: 'customer' }), expected, 2 * SOME_PAGES);
+  });
+
+  test('a summary that is extended', () => {
+    const totals = orders
+      .summarize(['customer'], (o) => ({ total: sum(o.amount) }))
+      .extend((r) => ({ twice: r.total.mul(2) }));
+    const expected = LOCALS.map(({ cno }) => {
+      const own = ORDERS.filter(({ customer }) => customer === cno);
+      return { cno, twice: own.length > 0 ? own.reduce((all, { amount }) => all + 2 * amount, 0) : null };
+    });
+    expectRows(db, locals.leftJoin(totals, { cno: 'customer' }), expected, SOME_PAGES);
   });
 });
 

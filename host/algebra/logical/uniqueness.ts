@@ -64,6 +64,15 @@ export function isUniqueOn(node: Node, known: ReadonlySet<Column>): boolean {
   }
 }
 
+/** Whether rows that agree in the known columns are sure to agree in `column`, because they have it from one stored row. */
+export function determines(node: Node, known: ReadonlySet<Column>, column: Column): boolean {
+  if (node.op === 'scan') return isUniqueOn(node, known);
+  // A left join's conditions do not hold of all its rows, and its right side may be nulls.
+  if (node.op === 'pair') return outputsOf(node.left).has(column) && determines(node.left, known, column);
+  const owner = inputsOf(node).find((input) => outputsOf(input).has(column));
+  return owner !== undefined && determines(owner, spread(known, 'conditions' in node ? node.conditions : []), column);
+}
+
 /** Whether they tell apart the rows of the relation or summary that `column` comes from, however a join repeats those. */
 export function tellsOwnersApart(node: Node, known: ReadonlySet<Column>, column: Column): boolean {
   if (isUniqueOn(node, known)) return true;

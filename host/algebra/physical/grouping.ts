@@ -1,9 +1,10 @@
 // The ways to summarise rows, or remove their duplicates.
 
 import { Aggregate, ValueType } from '../../../assembly/abi.js';
-import type { AggregateCall, NodeOf, ScanNode } from '../logical/node.js';
+import type { AggregateCall, Node, NodeOf, ScanNode } from '../logical/node.js';
 import { pushDown } from '../logical/push-down.js';
-import { type Column, column, isNotNull } from '../logical/scalar.js';
+import { type Column, column, columnsOf, isColumn, isNotNull, some, substitute } from '../logical/scalar.js';
+import { determines, isUniqueOn } from '../logical/uniqueness.js';
 import { Cost, PESSIMISM } from './costs.js';
 import { once } from './memo.js';
 import { sliced } from './ordering.js';
@@ -64,10 +65,13 @@ function streamed(
   const ordered = leading(wish.order, (scalar) => keys.includes(scalar as Column));
   const start = wish.order.slice(0, ordered);
   const descending = start[ordered - 1]?.descending ?? false;
-  const order = [
-    ...start,
-    ...keys.filter((key) => !scalarsIn(start).includes(key)).map((scalar) => ({ scalar, descending })),
-  ];
+  const others = keys.filter((key) => !scalarsIn(start).includes(key));
+  const order = [...start, ...others.map((scalar) => ({ scalar, descending }))];
+  // A key that follows from the rest, as a name does from an ID, needs no order of its own.
+  for (let at = order.length - 1; at >= 0; at--) {
+    const rest = scalarsIn(at < ordered ? order.slice(0, at) : order.toSpliced(at, 1)) as Column[];
+    if (determines(input, new Set(rest), order[at].scalar as Column)) order.splice(at, 1);
+  }
   const isEarly = Number.isFinite(wish.goal) && (ordered > 0 || wish.order.length === 0);
   const goal = isEarly
     ? Math.ceil(((wish.goal + 1) * estimates.rows(input)) / Math.max(1, estimates.rows(node)))
@@ -83,6 +87,27 @@ function streamed(
       ),
       ordered,
     }));
+}
+
+/** The first rows of a union are among the first of each side. */
+function firstOfUnion(planning: Planning, node: Group, needed: Needed, { order, exactly, goal }: Wish): Way[] {
+  const { input, keys, aggregates } = node;
+  if (input.op !== 'concatenate' || aggregates.length > 0 || keys.length < input.sources.size) return [];
+  if (exactly?.skip !== 0 || !Number.isFinite(goal) || order.length === 0) return [];
+  const [left, right] = [input.left, input.right].map((side, at): Node => {
+    const sources = new Map([...input.sources].map(([merged, scalars]) => [merged, scalars[at]]));
+    const varying = [...sources.values()].filter((scalar) => some(scalar, isColumn));
+    if (varying.length === 0 || !varying.every(isColumn)) return side;
+    const columns = columnsOf(varying);
+    const ownOrder = order.map((key) => ({ ...key, scalar: substitute(key.scalar, sources) }));
+    return {
+      op: 'slice',
+      input: isUniqueOn(side, columns) ? side : { op: 'group', input: side, keys: [...columns], aggregates: [] },
+      order: ownOrder.filter(({ scalar }) => some(scalar, isColumn)),
+      ...exactly,
+    };
+  });
+  return [...planning.ways({ ...node, input: { ...input, left, right } }, needed, NO_WISH)];
 }
 
 export function groupWays(planning: Planning, node: Group, needed: Needed, wish: Wish): Way[] {
@@ -119,6 +144,6 @@ export function groupWays(planning: Planning, node: Group, needed: Needed, wish:
   };
   if (!plans) return [hashed];
   return keys.length > 0
-    ? [hashed, ...streamed(planning, node, aggregates, read, wish)]
+    ? [hashed, ...streamed(planning, node, aggregates, read, wish), ...firstOfUnion(planning, node, needed, wish)]
     : [hashed, ...extremes(planning, node, aggregates, read)];
 }

@@ -10,8 +10,9 @@ import { Cost, PESSIMISM } from './costs.js';
 import { hashJoin, type Join, type Side } from './hash-join.js';
 import { indexJoin, type Lookup, lookupsOf } from './index-join.js';
 import { type JoinGraph, type Member, type Members, membersIn } from './join-graph.js';
+import { joinedBack } from './joined-back.js';
 import { remember } from './memo.js';
-import { nestedJoin } from './nested-join.js';
+import { type JoinWith, nestedJoin } from './nested-join.js';
 import { sortCost } from './ordering.js';
 import { directionFor } from './range-order.js';
 import type { Needed, Step } from './step.js';
@@ -38,7 +39,7 @@ export class JoinWays {
   private readonly share: number;
   private readonly needed: Needed;
   private readonly lookups = new Map<string, Lookup[]>();
-  private readonly nests = new Map<string, ReturnType<typeof nestedJoin>>();
+  private readonly nests = new Map<string, JoinWith | undefined>();
   private readonly sizes = new Map<Members, number>();
 
   constructor(
@@ -246,7 +247,13 @@ export class JoinWays {
     const { kind, conditions } = join;
     const key = `${right} ${kind} ${graph.readBy(conditions)}`;
     if (node.op !== 'scan') {
-      const nested = remember(this.nests, key, () => nestedJoin(planning, join, node));
+      const nested = remember(
+        this.nests,
+        key,
+        () =>
+          nestedJoin(planning, join, node) ??
+          (kind === JoinKind.Left ? joinedBack(planning, conditions, node) : undefined),
+      );
       return nested ? [nested(side, join.rows)] : [];
     }
     // The columns that only this join reads need not be fetched, if the range settles its conditions.

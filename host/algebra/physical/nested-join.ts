@@ -33,7 +33,7 @@ function isNullOfNulls(scalar: Scalar): boolean {
 function nestOf(node: Node, { kind, conditions }: Pick<Join, 'kind' | 'conditions'>): Nest | undefined {
   const [group, having] = node.op === 'filter' ? [node.input, node.conditions] : [node, []];
   if (group.op !== 'group')
-    return kind > JoinKind.Left && isMovable(node)
+    return kind !== JoinKind.Left && isMovable(node)
       ? { body: node, definitions: new Map(), inside: conditions, after: [] }
       : undefined;
   const [body, definitions] =
@@ -89,7 +89,7 @@ function lookupsThrough(planning: Planning, { body, inside }: Nest, needed: Need
   return lookups;
 }
 
-function numbered(left: Side, place: Column): Side {
+export function numbered(left: Side, place: Column): Side {
   const step = (needed: Needed): Step => {
     const input = left.way.step(needed);
     const passed = kept(input.columns, needed).map((each) => [each, each] as const);
@@ -98,33 +98,40 @@ function numbered(left: Side, place: Column): Side {
   return { ...left, way: { ...left.way, step } };
 }
 
-/** Undefined if the right side cannot be made so. Else it takes any left side that has the columns of the conditions. */
+/** It takes any left side that has the columns of the conditions. */
+export type JoinWith = (left: Side, rows: Estimate) => Way;
+
+/** Undefined if the right side cannot be made so. */
 export function nestedJoin(
   planning: Planning,
   join: Pick<Join, 'kind' | 'conditions'>,
   node: Node,
-): ((left: Side, rows: Estimate) => Way) | undefined {
+): JoinWith | undefined {
   const nest = nestOf(node, join);
   if (!nest) return undefined;
   const { group, definitions, after } = nest;
   const operandOf = (operand: Column): Scalar => definitions.get(operand) ?? operand;
+  const isPlain = !group && join.kind === JoinKind.Inner;
   const lookups = lookupsThrough(
     planning,
     nest,
-    columnsOf((group?.aggregates ?? []).flatMap(({ operand }) => (operand ? operandOf(operand) : []))),
+    isPlain
+      ? outputsOf(node)
+      : columnsOf((group?.aggregates ?? []).flatMap(({ operand }) => (operand ? operandOf(operand) : []))),
   );
   if (!lookups) return undefined;
   const isPadded = join.kind === JoinKind.Left || join.kind === JoinKind.Anti;
 
   return (left, rows) => {
     const place = column('place', ValueType.Integer);
-    let joined = numbered(left, place);
+    let joined = isPlain ? left : numbered(left, place);
     for (const lookup of lookups) {
       const passing = lookup.entries * planning.estimates.selectivity.of(lookup.own, lookup.entries);
       const pairs = joined.rows() * Math.max(isPadded ? 1 : 0, passing);
       const step = { kind: isPadded ? JoinKind.Left : JoinKind.Inner, rows: () => pairs };
       joined = { ...joined, way: indexJoin(step, joined, lookup, lookup.entries), rows: step.rows };
     }
+    if (isPlain) return joined.way;
     const step = (needed: Needed): Step => {
       const wanted = alsoNeeding(needed, after);
       const calls = group?.aggregates.filter(({ result }) => wanted.has(result)) ?? [];

@@ -45,6 +45,8 @@ const STEPS = {
   'a summary for each row': /for each row, summarize/,
   'a join for each row of a semi-join': /for each row, see that there is a match/,
   'a join for each row of an anti-join': /for each row, see that there is no match/,
+  'matches joined back': /hash left join on place = place/,
+  'the first of each side of a union': /remove duplicates.*\n.*concatenate.*\n.*(?:limit|top) /,
   'both ends of an index': /summarize min.*\n.*concatenate.*\n.*limit 1/,
   'a shared branch': /shared \d again/,
   'a page through a left join': /(?:limit|ties in) .*\n.*index left join/,

@@ -86,10 +86,11 @@ function join(plan, left: Result, right: Result, parameters, maxRows: number): R
   limitWork(matches.flat().length, maxRows);
   const missing = plan.op === 'leftJoin' ? [mapRow({}, right.kinds, () => null)] : [];
   const kinds = { ...left.kinds, ...right.kinds, ...left.kinds };
+  const rightRanks = (right.rows.at(-1)?._rank ?? 0) + 1;
   const rows = left.rows.flatMap((row, at) =>
     (matches[at].length > 0 ? matches[at] : missing).map((other) => {
       // The right's order breaks the ties of the left's.
-      const both = { _rank: row._rank * (right.rows.length + 1) + (other._rank ?? 0) };
+      const both = { _rank: row._rank * rightRanks + (other._rank ?? 0) };
       for (const name in kinds) both[name] = name in left.kinds ? row[name] : other[name];
       return both;
     }),

@@ -15,12 +15,15 @@ const FORMS = [
   'extremes',
   'ruled',
   'listed',
+  'listed',
   'family',
   'family',
   'family',
   'totals',
   'twice',
   'nested',
+  'nested',
+  'merged',
 ];
 
 const whole = ({ name }) => ({ op: 'relation', name });
@@ -90,7 +93,7 @@ export class RandomRequests extends RandomPlans {
   groups({ relation, parts, terms }) {
     const keys = parts.slice(0, this.random.between(1, 2));
     if (keys.some(({ op }) => op !== 'domain') || keys[0].name === keys[1]?.name) throw UNFIT;
-    const by = keys.map(({ name }) => name);
+    const by = [...new Set([...keys, ...(this.random.chance(0.3) ? [terms.domain()] : [])].map(({ name }) => name))];
     const input = this.random.chance(0.3)
       ? project(whole(relation), by)
       : this.summary(whole(relation), by, this.aggregates(terms));
@@ -115,14 +118,17 @@ export class RandomRequests extends RandomPlans {
     return this.summary(restrict(whole(relation), call('and', premise, ...other)), [], [{ op: 'count' }]);
   }
 
-  listed({ relation, parts, terms }) {
+  listed({ relation, indexes, parts: anyParts, terms }) {
+    const { parts } = indexes.slice(1).find((index) => index.parts.length > 1 && this.random.chance(0.8)) ?? {
+      parts: anyParts,
+    };
     const values = range(this.random.between(1, 3)).map(() => terms.sample(parts[0]));
     const kind = terms.kindOf(parts[0]);
     const input = restrict(
       whole(relation),
       call('in', parts[0], ...values.map((value) => terms.constant(kind, value))),
     );
-    const rest = parts.slice(this.random.below(2));
+    const rest = parts.slice(this.random.chance(0.8) ? 1 : 0);
     return rest.length > 0 ? this.page(input, relation, rest) : input;
   }
 
@@ -175,11 +181,13 @@ export class RandomRequests extends RandomPlans {
   }
 
   /** Some rows, and whether they have a child that has a parent of some kind, or a summary of those. */
-  nested({ relation, terms }) {
+  nested({ relation, terms, row }) {
     const { random } = this;
     if (!relation.reference) throw UNFIT;
     const { on, parent } = relation.reference;
-    const parents = restrict(whole(parent), this.terms(whole(parent)).condition(0));
+    const parents = random.chance(0.2)
+      ? whole(parent)
+      : restrict(whole(parent), this.terms(whole(parent)).condition(0));
     const both = {
       op: 'join',
       left: whole(relation),
@@ -189,16 +197,39 @@ export class RandomRequests extends RandomPlans {
     const [key] = random.pick([relation.key, on]);
     const [name, page] = [
       this.newName(),
-      this.slice(ordered(whole(relation), relation.primary.parts, false), ['limit']),
+      random.chance(0.5)
+        ? this.slice(ordered(whole(relation), relation.primary.parts, false), ['limit'])
+        : relation.primary.parts.reduce((rows, part) => restrict(rows, terms.equality(part, row)), whole(relation)),
     ];
-    const left = this.renamed(project(page, [...new Set([key, ...relation.key])]), [[key, name]]);
-    const op = random.pick(['semiJoin', 'antiJoin', 'join']);
+    const names = [...new Set([key, ...relation.key])];
+    const left = this.renamed(
+      project(page, names),
+      names.map((each) => [each, each === key ? name : this.newName()]),
+    );
+    const op = random.pick(['semiJoin', 'antiJoin', 'join', 'leftJoin']);
+    const isSummary = op === 'join' || (op === 'leftJoin' && random.chance(0.3));
     return {
       op,
       left,
-      right: op === 'join' ? this.summary(both, [key], this.aggregates(terms)) : both,
+      right: isSummary ? this.summary(both, [key], this.aggregates(terms)) : both,
       on: [[name, key]],
     };
+  }
+
+  /** The first page of two sets together. */
+  merged({ relation, parts, terms }) {
+    const names = [
+      ...new Set([...parts.filter(({ op }) => op === 'domain').map(({ name }) => name), terms.domain().name]),
+    ];
+    const [left, right] = range(2).map(() => project(restrict(whole(relation), terms.condition(0)), names));
+    return this.slice(
+      ordered(
+        { op: 'union', left, right },
+        names.map((name) => domain(name)),
+        this.random.chance(0.5),
+      ),
+      ['limit'],
+    );
   }
 
   /** The groups that are as great as any. */

@@ -9,6 +9,7 @@ import { pushDown } from '../push-down.js';
 import { referenceTo } from '../references.js';
 import {
   type Column,
+  call,
   canFail,
   columnsOf,
   isColumn,
@@ -61,12 +62,34 @@ function restricted(node: Node, conditions: readonly Scalar[]): Node {
   return conditions.reduce((all, condition) => (isMet(all, condition) ? all : pushDown(all, condition)), node);
 }
 
+/** The other inputs, with none of the join's conditions. */
+function without(node: NodeOf<'join'>, parent: Node): Node {
+  const inputs = node.inputs.filter((input) => input !== parent);
+  return inputs.length === 1 ? inputs[0] : { op: 'join', inputs, conditions: [] };
+}
+
 function lessOneInput(node: NodeOf<'join'>, needed: Needed, note: Note): Node | undefined {
   for (const parent of node.inputs) {
     const conditions = withoutParent(parent, node.conditions, needed, note);
-    if (!conditions) continue;
-    const inputs = node.inputs.filter((input) => input !== parent);
-    return restricted(inputs.length === 1 ? inputs[0] : { op: 'join', inputs, conditions: [] }, conditions);
+    if (conditions) return restricted(without(node, parent), conditions);
+  }
+  return undefined;
+}
+
+/**
+ * A parent that a reference promises is there just when its child is, so it can leave the right side of a left join
+ * and be joined afterwards. What is left of that side may then be looked up.
+ */
+function parentAfter(node: NodeOf<'pair'>): Node | undefined {
+  const { kind, right, conditions } = node;
+  if (kind !== JoinKind.Left || right.op !== 'join' || conditions.some(canFail)) return undefined;
+  for (const parent of right.inputs) {
+    const rest = withoutParent(parent, right.conditions, columnsOf(conditions), () => {});
+    if (!rest || parent.op !== 'scan') continue;
+    const referring = referenceTo(parent, equalTo(right.conditions))?.columns ?? [];
+    const on = parent.table.key.map(({ did }, at) => call(Operation.Equal, referring[at], parent.columns[did]));
+    const children = { ...node, right: restricted(without(right, parent), rest) };
+    return { op: 'pair', kind, left: children, right: { ...parent, conditions: [] }, conditions: on };
   }
   return undefined;
 }
@@ -99,7 +122,7 @@ export function dropNeedlessJoins(node: Node, needed: Needed, note: Note, isSet 
     node.op === 'join'
       ? lessOneInput(node, needed, note)
       : node.op === 'pair'
-        ? leftAlone(node, needed, isSet, note)
+        ? (leftAlone(node, needed, isSet, note) ?? parentAfter(node))
         : undefined;
   if (fewer) return dropNeedlessJoins(fewer, needed, note, isSet);
   const wanted = columnsOf(scalarsRead(node, needed), new Set(needed));
