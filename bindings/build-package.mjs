@@ -4,6 +4,7 @@
 import { copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { deflateRawSync } from 'node:zlib';
 import { build } from 'esbuild';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
@@ -19,6 +20,15 @@ const moduleByImport = {
       path: `../bindings/${basename(path, '?compiled')}`,
       external: true,
     }));
+  },
+};
+
+const moduleDeflated = {
+  name: 'module-deflated',
+  setup({ onLoad }) {
+    onLoad({ filter: /\.wasm$/ }, ({ path, suffix }) =>
+      suffix === '?deflated' ? { contents: deflateRawSync(readFileSync(path), { level: 9 }), loader: 'base64' } : null,
+    );
   },
 };
 
@@ -42,14 +52,14 @@ const BUILDS = {
     conditions: ['embedded'],
     external: Object.keys(manifest.dependencies).filter((name) => !ALWAYS_INLINED.includes(name)),
   },
-  browser: { platform: 'browser', conditions: ['embedded'] },
+  browser: { platform: 'browser', conditions: ['embedded'], plugins: [moduleDeflated] },
   workerd: {
     platform: 'browser',
     conditions: ['workerd'],
     plugins: [moduleByImport],
     inject: ['host/platform/workerd/weak.ts'],
   },
-  default: { platform: 'browser', conditions: ['embedded', 'portable'], plugins: [builtinsByCall] },
+  default: { platform: 'browser', conditions: ['embedded', 'portable'], plugins: [moduleDeflated, builtinsByCall] },
 };
 
 /** `./dist/BUILD/NAME.js` is made from `host/NAME.ts` or `host/NAME/index.ts`. */
