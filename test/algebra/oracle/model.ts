@@ -65,6 +65,12 @@ export function pairsOf({ op, on, where }, left: Result, right: Result) {
 const hasOrder = (plan) =>
   Boolean(plan) && (plan.op === 'orderBy' || [plan.input, plan.left, plan.right].some(hasOrder));
 
+/** Such a project may settle the ties of its order either way, and then leaves none for a join's right side to break. */
+const projectsAnOrder = (plan) =>
+  Boolean(plan) &&
+  ((plan.op === 'project' && hasOrder(plan.input)) || [plan.input, plan.left, plan.right].some(projectsAnOrder));
+const hasTies = ({ rows }: Result) => rows.some((row, at) => row._rank === rows[at - 1]?._rank);
+
 function join(plan, left: Result, right: Result, parameters, maxRows: number): Result {
   const pairs = pairsOf(plan, left, right);
   const [lefts, rights] = [0, 1].map((side) => pairs.map((pair) => pair[side]));
@@ -96,6 +102,7 @@ function join(plan, left: Result, right: Result, parameters, maxRows: number): R
     }),
   );
   if (missing.length > 0 && hasOrder(plan.right)) throw UNFIT;
+  if (hasOrder(plan.right) && projectsAnOrder(plan.left) && hasTies(left)) throw UNFIT;
   const ranks = new Map(
     [...new Set(rows.map(({ _rank }) => _rank))].sort((a, b) => a - b).map((rank, at) => [rank, at]),
   );
